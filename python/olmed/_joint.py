@@ -1,0 +1,192 @@
+"""Several decision makers who share one feasible set."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _checks
+from ._feasible_set import CONSTRAINT_FIELDS, NON_NEGATIVE, FeasibleSet, counted
+from ._frozen import Array, freeze
+from ._labels import labels
+from ._limits import check_size
+from ._objectives import OBJECTIVE_FIELDS, Objectives
+
+
+class DecisionMaker(Objectives):
+    """One party to a `JointProblem`.
+
+    Parameters
+    ----------
+    variables : list of indices (from 0) or names
+        The variables that this decision maker sets.
+    objectives : matrix, a row for each objective and a column for *every* variable of the joint problem
+    sense, constants, objective_names
+        As for `Problem`.
+    power : positive number
+        How strongly this decision maker bids for a shared resource.
+    name : string, optional
+    """
+
+    __module__ = "olmed"
+    _fields = (*OBJECTIVE_FIELDS, "variables", "power", "name")
+
+    variables: tuple[int | str, ...]
+    power: float
+    name: str | None
+    _column_labels: tuple[str, ...] | None
+
+    def __init__(
+        self,
+        variables: Iterable[int | str],
+        objectives: Any,
+        *,
+        sense: str | Sequence[str] = "max",
+        power: float = 1.0,
+        name: str | None = None,
+        constants: ArrayLike | None = None,
+        objective_names: Sequence[str] | None = None,
+    ) -> None:
+        if name is not None and not isinstance(name, str):
+            raise TypeError(f"name must be a string, not {type(name).__name__}")
+        self._set_objectives(objectives, sense, constants, objective_names)
+        self.__dict__.update(
+            variables=_variable_keys(variables),
+            power=_checks.positive_number(power, "power"),
+            name=name,
+            _column_labels=labels(objectives, -1),
+        )
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        return f"<DecisionMaker{name}: {self._goals()}; sets {counted(len(self.variables), 'variable')}>"
+
+
+def _variable_keys(variables: Any) -> tuple[int | str, ...]:
+    if isinstance(variables, str) or not isinstance(variables, Iterable):
+        raise TypeError(f"variables must be a list of indices or names, not {variables!r}")
+    keys = tuple(variables)
+    if not keys:
+        raise ValueError("variables is empty; a decision maker must set at least one variable")
+    for key in keys:
+        if isinstance(key, bool) or not isinstance(key, (str, Integral)):
+            raise TypeError(f"variables must be indices or names, but has {key!r}")
+    return tuple(str(key) if isinstance(key, str) else int(key) for key in keys)
+
+
+class JointProblem(FeasibleSet):
+    """Several decision makers, each of whom sets some of the variables.
+
+    Parameters
+    ----------
+    decision_makers : list of DecisionMaker
+        Each variable must belong to exactly one.
+    A_ub, b_ub, A_eq, b_eq, bounds, variable_names, constraint_names
+        As for `Problem`. All decision makers share them.
+    normalize : "each" or "joint"
+        "each" scales every decision maker's weights to sum to their power. "joint" scales the
+        preferences' gradients, times power, all together, which gives Rosen's normalised equilibrium.
+        The choice decides who gets a shared resource.
+    """
+
+    __module__ = "olmed"
+    _fields = ("decision_makers", "normalize", *CONSTRAINT_FIELDS)
+
+    decision_makers: tuple[DecisionMaker, ...]
+    normalize: str
+    _names: tuple[str, ...]  # of the decision makers
+    _owned: tuple[NDArray[np.intp], ...]  # each one's columns
+    _blocks: tuple[slice, ...]  # each one's rows in the stacked arrays below
+    _stacked: Array
+    _constants: Array
+    _signs: Array
+
+    def __init__(
+        self,
+        decision_makers: Iterable[DecisionMaker],
+        A_ub: Any = None,
+        b_ub: ArrayLike | None = None,
+        A_eq: Any = None,
+        b_eq: ArrayLike | None = None,
+        bounds: Any = NON_NEGATIVE,
+        *,
+        normalize: str = "each",
+        variable_names: Sequence[str] | None = None,
+        constraint_names: Sequence[str] | None = None,
+    ) -> None:
+        makers = _decision_makers(decision_makers)
+        names = [maker.name or f"decision maker {i}" for i, maker in enumerate(makers, 1)]
+        columns = makers[0].objectives.shape[1]
+        for name, maker in zip(names, makers, strict=True):
+            if maker.objectives.shape[1] != columns:
+                raise ValueError(
+                    f"objectives must span all variables, but those of {name} have "
+                    f"{maker.objectives.shape[1]} columns and those of {names[0]} have {columns}"
+                )
+        ends = np.cumsum([maker.n_objectives for maker in makers]).tolist()
+        check_size(objectives=ends[-1], variables=columns)
+        self.__dict__.update(
+            decision_makers=makers,
+            normalize=_checks.choice(normalize, "normalize", ("each", "joint")),
+            _names=_checks.names(names, "the names of decision_makers", len(makers)),
+            _blocks=tuple(map(slice, [0, *ends], ends)),
+            _stacked=np.vstack([maker.objectives for maker in makers]),
+            _constants=np.concatenate([maker.constants for maker in makers]),
+            _signs=np.concatenate([maker._signs for maker in makers]),
+        )
+        self._set_constraints(
+            columns,
+            (A_ub, b_ub),
+            (A_eq, b_eq),
+            bounds,
+            _shared_labels(makers),
+            variable_names,
+            constraint_names,
+        )
+        self.__dict__["_owned"] = self._assign_variables()
+        freeze((self._stacked, self._constants, self._signs, self._owned))
+
+    def _assign_variables(self) -> tuple[NDArray[np.intp], ...]:
+        names = self.variable_names
+        column_of: dict[int | str, int] = {name: j for j, name in enumerate(names)}
+        column_of.update({j: j for j in range(len(names))})
+        owner: dict[int, str] = {}
+        for who, maker in zip(self._names, self.decision_makers, strict=True):
+            for key in maker.variables:
+                if key not in column_of:
+                    raise ValueError(
+                        f"the variables of {who} include {key!r}, which is neither one of variable_names "
+                        f"nor an index from 0 to {len(names) - 1}"
+                    )
+                j = column_of[key]
+                if j in owner:
+                    raise ValueError(f"variable {j} ({names[j]!r}) has two owners: {owner[j]} and {who}")
+                owner[j] = who
+        for j, name in enumerate(names):
+            if j not in owner:
+                raise ValueError(f"variable {j} ({name!r}) has no owner; give it to one decision maker")
+        return tuple(np.array([column_of[key] for key in maker.variables]) for maker in self.decision_makers)
+
+    def __repr__(self) -> str:
+        makers = counted(len(self.decision_makers), "decision maker")
+        return f"<JointProblem: {makers}, normalize={self.normalize!r}; {self._sizes()}>"
+
+
+def _decision_makers(value: Any) -> tuple[DecisionMaker, ...]:
+    makers = tuple(value) if isinstance(value, Iterable) else None
+    if makers is None or not all(isinstance(maker, DecisionMaker) for maker in makers):
+        raise TypeError("decision_makers must be a list of DecisionMaker")
+    if not makers:
+        raise ValueError("decision_makers is empty")
+    return makers
+
+
+def _shared_labels(makers: tuple[DecisionMaker, ...]) -> tuple[str, ...] | None:
+    found = {maker._column_labels for maker in makers} - {None}
+    if len(found) > 1:
+        raise ValueError("the objectives of all decision_makers must have the same column labels, in order")
+    return found.pop() if found else None

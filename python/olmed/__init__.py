@@ -2,6 +2,8 @@
 
 from . import examples
 from ._errors import InfeasibleError, LimitError, NumericalError, OlmedError, PreferenceError, UnboundedError
+from ._formats.dispatch import read, read_preference, write
+from ._formats.errors import FormatError, FormatWarning
 from ._joint import DecisionMaker, JointProblem
 from ._preferences import CES, CobbDouglas, Custom, IdealPoint, Linear, Preference, Quadratic, SumOfSquares
 from ._problem import Problem
@@ -11,6 +13,8 @@ __all__ = [
     "CobbDouglas",
     "Custom",
     "DecisionMaker",
+    "FormatError",
+    "FormatWarning",
     "IdealPoint",
     "InfeasibleError",
     "JointProblem",
@@ -25,4 +29,7 @@ __all__ = [
     "SumOfSquares",
     "UnboundedError",
     "examples",
+    "read",
+    "read_preference",
+    "write",
 ]

@@ -1,0 +1,1 @@
+"""Reading and writing models. docs/formats.md describes each format."""

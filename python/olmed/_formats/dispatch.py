@@ -1,0 +1,193 @@
+"""`read` and `write`: chooses a file's format and hands over to its module.
+
+Those modules are imported on first use, to keep ``import olmed`` quick.
+"""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from .. import _checks
+from .._errors import LimitError
+from .._joint import JointProblem
+from .._preferences import Preference
+from .._problem import Problem
+from .atomic import write_atomically
+from .errors import Doubts, FormatError, FormatWarning, cannot_hold, located
+from .json_schema import StoredPreference
+from .sense import with_sense
+
+FORMATS = ("vlp", "mps", "mop", "csv", "tsv", "json")
+MAX_WARNINGS = 10  # for one file
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+
+def read(
+    path: FilePath,
+    *,
+    sense: str | Sequence[str] | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Problem | JointProblem:
+    """Read a model from a .vlp, .mps, .mop, .csv, .tsv or .json file, which may be gzipped.
+
+    Parameters
+    ----------
+    path : string or path
+    sense : "max" or "min", or one of these for each objective, optional
+        Replaces what the file says. The coefficients stay as they are.
+    format : "vlp", "mps", "mop", "csv", "tsv" or "json", optional
+        By default the ending of `path` decides.
+    encoding : string, optional
+        By default UTF-8, UTF-16, Shift-JIS and Windows-1252 are told apart.
+    decimal : "." or ",", optional
+        The decimal mark of a table. By default its numbers decide.
+
+    Raises
+    ------
+    FormatError
+        The file is malformed or ambiguous, or holds something other than a continuous linear model.
+    LimitError
+        The model is too large.
+    """
+    return load(path, sense=sense, format=format, encoding=encoding, decimal=decimal, stacklevel=3)[0]
+
+
+def read_preference(
+    path: FilePath, *, format: str | None = None, encoding: str | None = None, decimal: str | None = None
+) -> Preference | list[Preference] | None:
+    """The preference stored with a model, or None. A joint problem has a list, one for each decision maker.
+
+    Only the JSON format stores preferences. The options are those of `read`.
+    """
+    # Any sense will do, and giving one admits a table that leaves it open.
+    return load(path, sense="max", format=format, encoding=encoding, decimal=decimal, stacklevel=3)[1]
+
+
+def write(
+    problem: Problem | JointProblem,
+    path: FilePath,
+    *,
+    preference: Preference | Sequence[Preference] | None = None,
+    format: str | None = None,
+) -> None:
+    """Write a model so that `read` returns an equal one. If this fails, an existing file is left whole.
+
+    Parameters
+    ----------
+    problem : Problem or JointProblem
+    path : string or path
+        With ".gz" at its end, the file is gzipped.
+    preference : a built-in preference, or a list with one for each decision maker, optional
+        Only the JSON format holds it.
+    format : string, optional
+        As for `read`.
+
+    Raises
+    ------
+    ValueError
+        The format cannot hold all of the model.
+    """
+    from .compression import packed
+
+    if not isinstance(problem, (Problem, JointProblem)):
+        raise TypeError(f"problem must be a Problem or a JointProblem, not {type(problem).__name__}")
+    name = _file_name(path)
+    data = _render(problem, preference, _format_of(name, format))
+    write_atomically(name, packed(data) if name.lower().endswith(".gz") else data)
+
+
+def load(
+    path: FilePath,
+    *,
+    sense: str | Sequence[str] | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    stacklevel: int = 2,
+) -> tuple[Problem | JointProblem, StoredPreference]:
+    """What `read` and `read_preference` return, from one pass over the file."""
+    from .compression import unpacked
+    from .decoding import decode
+
+    name = _file_name(path)
+    format = _format_of(name, format)
+    _check_options(format, encoding, decimal)
+    with open(name, "rb") as stream:
+        data = stream.read()
+    doubts: Doubts = []
+    try:
+        text = decode(unpacked(data), encoding)
+        problem, preference = _parse(text, format, doubts, decimal, sense is not None)
+    except FormatError as error:
+        raise FormatError(error.reason, error.line, name) from None
+    except LimitError as error:
+        raise LimitError(located(str(error), None, name)) from None
+    if len(doubts) > MAX_WARNINGS:
+        doubts[MAX_WARNINGS:] = [(f"{len(doubts) - MAX_WARNINGS:,} more warnings are not shown", None)]
+    for reason, line in doubts:
+        warnings.warn(located(reason, line, name), FormatWarning, stacklevel=stacklevel)
+    return problem if sense is None else with_sense(problem, sense), preference
+
+
+def _file_name(path: FilePath) -> str:
+    if not isinstance(path, (str, os.PathLike)):
+        raise TypeError(f"path must be a string or a path, not {type(path).__name__}")
+    return os.fsdecode(path)
+
+
+def _format_of(name: str, format: str | None) -> str:
+    if format is not None:
+        return _checks.choice(format.lower() if isinstance(format, str) else format, "format", FORMATS)
+    ending = os.path.splitext(name.lower().removesuffix(".gz"))[1][1:]
+    if ending in ("xlsx", "xlsm", "xls", "ods"):
+        raise ValueError(f"{name}: workbooks are not supported; use a .csv file, which spreadsheets can save")
+    if ending not in FORMATS:
+        endings = ", ".join("." + known for known in FORMATS)
+        raise ValueError(f"{name}: the name does not end in one of {endings}; give the format option")
+    return ending
+
+
+def _check_options(format: str, encoding: str | None, decimal: str | None) -> None:
+    if encoding is not None:
+        try:
+            "a".encode(encoding)
+        except (LookupError, TypeError):
+            raise ValueError(f"encoding must name a text encoding, like 'cp1252', not {encoding!r}") from None
+    if decimal is not None:
+        _checks.choice(decimal, "decimal", (".", ","))
+        if decimal == "," and format not in ("csv", "tsv"):
+            raise ValueError(f"decimal=',' is for tables; the {format} format always has decimal points")
+
+
+def _parse(
+    text: str, format: str, doubts: Doubts, decimal: str | None, sense_given: bool
+) -> tuple[Problem | JointProblem, StoredPreference]:
+    from . import json_reader, mps_reader, table_reader, vlp
+
+    if format == "json":
+        return json_reader.parse(text)
+    if format in ("csv", "tsv"):
+        return table_reader.parse(text, doubts, decimal=decimal, sense_given=sense_given), None
+    return (vlp.parse if format == "vlp" else mps_reader.parse)(text, doubts), None
+
+
+def _render(
+    problem: Problem | JointProblem, preference: Preference | Sequence[Preference] | None, format: str
+) -> bytes:
+    from . import json_writer, mps_writer, table_writer, vlp
+
+    if format == "json":
+        return json_writer.render(problem, preference)
+    if isinstance(problem, JointProblem):
+        raise cannot_hold("." + format, "a joint problem's decision makers")
+    if preference is not None:
+        raise cannot_hold("." + format, "a preference")
+    if format in ("csv", "tsv"):
+        return table_writer.render(problem, "," if format == "csv" else "\t").encode()
+    return (vlp.render if format == "vlp" else mps_writer.render)(problem).encode()

@@ -1,0 +1,27 @@
+"""Replaces the senses that a file gave."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from .._feasible_set import CONSTRAINT_FIELDS
+from .._joint import DecisionMaker, JointProblem
+from .._objectives import _senses
+from .._problem import Problem
+
+
+def with_sense(problem: Problem | JointProblem, sense: str | Sequence[str]) -> Problem | JointProblem:
+    """For a joint problem, a list runs through the objectives of one decision maker after another."""
+    if isinstance(problem, Problem):
+        return Problem(**_arguments(problem, Problem._fields, sense=sense))
+    senses = _senses(sense, len(problem._signs))
+    makers = [
+        DecisionMaker(**_arguments(maker, DecisionMaker._fields, sense=senses[block]))
+        for maker, block in zip(problem.decision_makers, problem._blocks, strict=True)
+    ]
+    return JointProblem(makers, normalize=problem.normalize, **_arguments(problem, CONSTRAINT_FIELDS))
+
+
+def _arguments(source: object, fields: Sequence[str], **changes: Any) -> dict[str, Any]:
+    return {field: getattr(source, field) for field in fields} | changes

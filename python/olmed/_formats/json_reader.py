@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Collection
+from functools import partial
 from typing import Any
 
 from .._checks import Matrix
@@ -30,7 +31,7 @@ _PREFERENCE_KINDS = {kind.__name__.lower(): kind for kind in PREFERENCES}
 
 def parse(text: str) -> tuple[Problem | JointProblem, StoredPreference]:
     try:
-        document = json.loads(text, object_pairs_hook=_object, parse_constant=_refuse_constant)
+        document = json.loads(text, object_pairs_hook=_object, parse_constant=partial(_refuse_constant, text))
         _check_version(document)
         stored = document.pop("preference", None)
         problem = _joint_problem(document) if "decision_makers" in document else _problem(document)
@@ -62,8 +63,10 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return {key: value for key, (_, value) in zip(keys, pairs, strict=True)}
 
 
-def _refuse_constant(word: str) -> None:
-    raise FormatError(f"{word} is not valid JSON; an absent bound is written null")
+def _refuse_constant(text: str, word: str) -> None:
+    outside_strings = (m for m in re.finditer(r'"(?:[^"\\]|\\.)*+"|NaN|Infinity', text) if m[0][0] != '"')
+    reason = f"found {word}, but an absent bound is null and other numbers are finite"
+    raise json.JSONDecodeError(reason, text, next(outside_strings).start())
 
 
 def _check_version(document: Any) -> None:
@@ -98,8 +101,7 @@ def _check_numbers(value: Any, key: str, allowed: Collection[type] = (int, float
         if type(item) is list:
             _check_numbers(item, key, allowed)
         elif type(item) not in allowed:
-            numbers = "numbers" if float in allowed else "whole numbers"
-            raise expected(f"{numbers} in {key}", json.dumps(item, ensure_ascii=False))
+            raise expected(f"numbers in {key}", json.dumps(item, ensure_ascii=False))
 
 
 def _arguments(fields: dict[str, Any]) -> dict[str, Any]:
@@ -127,8 +129,10 @@ def _sparse(fields: dict[str, Any], key: str, limits: Any) -> Matrix:
     shape, rows, columns, values = parts = [fields[part] for part in SPARSE_KEYS]
     if any(type(part) is not list or list in map(type, part) for part in parts) or len(shape) != 2:
         raise FormatError(f"{key} must have a shape of two numbers, and lists of rows, columns and values")
-    _check_numbers([shape, rows, columns], key, (int,))
-    _check_numbers(values, key)
+    _check_numbers(parts, key)
+    if any(index % 1 for index in (*shape, *rows, *columns)):
+        raise FormatError(f"{key} must have whole numbers for its shape, rows and columns")
+    shape, rows, columns = (list(map(int, part)) for part in (shape, rows, columns))
     check_size(rows=shape[0], variables=shape[1])
     if not isinstance(limits, list) or len(limits) != shape[0]:
         raise FormatError(f"{key} has {shape[0]} rows, so b{key[1:]} must be a list of as many numbers")

@@ -15,7 +15,9 @@ from .errors import FormatError, expected, shown
 from .table_numbers import is_number
 
 _EXCEL_HINT = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_WRITTEN_HEADER = re.compile(r"name([,\t])kind\1")
 _TITLES = ("name", "kind", "rhs")  # the headings that no variable is likely to have
+_MAX_KIND_COLUMNS = 3  # objective or constraint, the sense, and the relation
 
 
 class Record(NamedTuple):
@@ -47,14 +49,17 @@ def find_layout(text: str) -> Layout:
 
 def _split(text: str) -> tuple[str, list[Record]]:
     """The right delimiter is the one that sets words like max and <= apart."""
-    hint = _EXCEL_HINT.match(text)
-    candidates = [hint[1]] if hint else [mark for mark in ",;\t|" if mark in text] or [","]
-    text = text[hint.end() :] if hint else text
+    if stated := _EXCEL_HINT.match(text):
+        text = text[stated.end() :]
+    stated = stated or _WRITTEN_HEADER.match(text)
+    candidates = [stated[1]] if stated else [mark for mark in ",;\t|" if mark in text] or [","]
     tables = {mark: _records(text, mark) for mark in candidates}
-    says_kind = cache(_says_kind)
+    # A cell like "max profit" only breaks ties: the wrong delimiter leaves such cells too.
+    tests = (cache(words.kind_of), cache(_says_kind))
 
-    def score(mark: str) -> int:
-        return sum(len(r.cells) > 1 and any(map(says_kind, r.cells.values())) for r in tables[mark][0])
+    def score(mark: str) -> list[int]:
+        rows = [record.cells.values() for record in tables[mark][0] if len(record.cells) > 1]
+        return [sum(any(map(test, cells)) for cells in rows) for test in tests]
 
     delimiter = max(candidates, key=score)
     records, error = tables[delimiter]
@@ -94,7 +99,7 @@ def _header_position(records: list[Record]) -> int:
         cells = record.cells.values()
         titles = {words.heading_of(cell) for cell in cells}.intersection(_TITLES)
         numeric = _has_number(record)
-        if numeric and "kind" not in titles and any(map(_says_kind, cells)):
+        if numeric and len(titles) < 2 and any(map(_says_kind, cells)):
             if best is None:
                 raise FormatError("expected a header that names the variables above this row", record.line)
             return best
@@ -153,6 +158,8 @@ def _assign_columns(layout: Layout) -> None:
             layout.kinds.append(j)
         else:
             rest.append(j)
+    if len(layout.kinds) > _MAX_KIND_COLUMNS:
+        raise FormatError(f"expected at most {_MAX_KIND_COLUMNS} columns that give a row's kind", header.line)
     if "rhs" not in layout.special:
         _find_limits(layout, rest)
     _check_variables(layout, rest)
@@ -160,7 +167,7 @@ def _assign_columns(layout: Layout) -> None:
 
 
 def _counts_rows(cells: list[str], rows: int) -> bool:
-    return rows > 1 and any(cells == [str(start + i) for i in range(rows)] for start in (0, 1))
+    return len(cells) == rows > 1 and any(cells == [str(start + i) for i in range(rows)] for start in (0, 1))
 
 
 def _find_limits(layout: Layout, rest: list[int]) -> None:

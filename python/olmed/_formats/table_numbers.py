@@ -30,6 +30,8 @@ def cell_number(cell: str, mark: str) -> float | None:
     cell = _CURRENCY.sub(r"\1", cell)
     if cell.startswith("(") and cell.endswith(")"):  # an accountant's minus
         cell = "-" + cell[1:-1]
+    elif cell.endswith("-"):
+        cell = "-" + cell[:-1]
     match = _PATTERNS[mark].fullmatch(cell)
     if not match or not (match[2] or match[3]):
         return None

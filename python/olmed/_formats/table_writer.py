@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from .._limits import MAX_DENSE_ENTRIES
 from .._problem import Problem
@@ -25,7 +25,13 @@ def render(problem: Problem, delimiter: str) -> str:
     for name in problem.objective_names + problem.variable_names + problem.constraint_names:
         if len(name) > _MAX_CELL or _NOT_TEXT.search(name):
             raise cannot_hold("CSV", f"the name {shown(name)}")
-    return csv_text(_table(problem), delimiter)
+    return csv_text(_table(problem, number_text if delimiter == "," else _unmistakable), delimiter)
+
+
+def _unmistakable(value: float) -> str:
+    """Tabs say nothing of the decimal mark, so 1.234 needs a fourth decimal not to look like 1234."""
+    text = number_text(value)
+    return re.sub(r"^-?[1-9]\d{0,2}\.\d{3}(?!\d)", r"\g<0>0", text)
 
 
 def _name_cell(name: str) -> str:
@@ -34,7 +40,7 @@ def _name_cell(name: str) -> str:
     return text_cell(name, always=bool(reserved))
 
 
-def _table(problem: Problem) -> Iterator[list[str]]:
+def _table(problem: Problem, spell: Callable[[float], str]) -> Iterator[list[str]]:
     has_constants = bool(problem.constants.any())
 
     def line(name: str, kind: str, cells: list[str], rhs: str = "", constant: str = "") -> list[str]:
@@ -42,17 +48,15 @@ def _table(problem: Problem) -> Iterator[list[str]]:
 
     yield line("name", "kind", list(map(_name_cell, problem.variable_names)), "rhs", "constant")
     for i, name in enumerate(problem.objective_names):
-        cells = list(map(number_text, problem.objectives[i].tolist()))
-        yield line(_name_cell(name), problem.sense[i], cells, "", number_text(problem.constants[i]))
+        cells = list(map(spell, problem.objectives[i].tolist()))
+        yield line(_name_cell(name), problem.sense[i], cells, "", spell(problem.constants[i]))
     for row in rows.constraint_rows(problem):
         cells = [""] * problem.n_variables
         for j, value in row.coefficients.items():
-            cells[j] = number_text(value)
+            cells[j] = spell(value)
         # A lone "=" is too short to be a formula, so spreadsheets leave it as text.
-        yield line(
-            _name_cell(row.name), "=" if row.lower == row.upper else "<=", cells, number_text(row.upper)
-        )
+        yield line(_name_cell(row.name), "=" if row.lower == row.upper else "<=", cells, spell(row.upper))
     for side, default, values in zip(words.SIDES, (0.0, math.inf), problem.bounds.T.tolist(), strict=True):
         if any(value != default for value in values):
             # Excel would take "-inf" for a formula.
-            yield line("", side, ["none" if math.isinf(value) else number_text(value) for value in values])
+            yield line("", side, ["none" if math.isinf(value) else spell(value) for value in values])

@@ -7,6 +7,9 @@ from ._formats.errors import FormatError, FormatWarning
 from ._joint import DecisionMaker, JointProblem
 from ._preferences import CES, CobbDouglas, Custom, IdealPoint, Linear, Preference, Quadratic, SumOfSquares
 from ._problem import Problem
+from ._progress import Progress
+from ._result import Result
+from ._solve import solve
 
 __all__ = [
     "CES",
@@ -25,11 +28,14 @@ __all__ = [
     "Preference",
     "PreferenceError",
     "Problem",
+    "Progress",
     "Quadratic",
+    "Result",
     "SumOfSquares",
     "UnboundedError",
     "examples",
     "read",
     "read_preference",
+    "solve",
     "write",
 ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -81,6 +81,19 @@ class FeasibleSet(Value):
             f"{counted(self.n_variables, 'variable')}, {counted(len(self.b_ub), 'inequality')}, "
             f"{counted(len(self.b_eq), 'equality')}"
         )
+
+
+class Polyhedron(NamedTuple):
+    """Constraints that olmed has derived itself, and so does not check."""
+
+    A_ub: Matrix
+    b_ub: Array
+    A_eq: Matrix
+    b_eq: Array
+    bounds: Array
+
+
+Constraints: TypeAlias = FeasibleSet | Polyhedron
 
 
 def counted(count: int, noun: str) -> str:

@@ -32,7 +32,7 @@ def _same(left: Any, right: Any) -> bool:
     if is_sparse(right):
         left, right = right, left
     if is_sparse(left):
-        return left.shape == right.shape and (left != type(left)(right)).nnz == 0
+        return bool(left.shape == right.shape and (left != type(left)(right)).nnz == 0)
     if isinstance(left, np.ndarray):
         return np.array_equal(left, right)
     return bool(left == right)

@@ -99,7 +99,7 @@ class JointProblem(FeasibleSet):
     decision_makers: tuple[DecisionMaker, ...]
     normalize: str
     _names: tuple[str, ...]  # of the decision makers
-    _owned: tuple[NDArray[np.intp], ...]  # each one's columns
+    _owners: NDArray[np.intc]  # of each variable
     _blocks: tuple[slice, ...]  # each one's rows in the stacked arrays below
     _stacked: Array
     _constants: Array
@@ -147,15 +147,15 @@ class JointProblem(FeasibleSet):
             variable_names,
             constraint_names,
         )
-        self.__dict__["_owned"] = self._assign_variables()
-        freeze((self._stacked, self._constants, self._signs, self._owned))
+        self.__dict__["_owners"] = self._assign_variables()
+        freeze((self._stacked, self._constants, self._signs, self._owners))
 
-    def _assign_variables(self) -> tuple[NDArray[np.intp], ...]:
+    def _assign_variables(self) -> NDArray[np.intc]:
         names = self.variable_names
         column_of: dict[int | str, int] = {name: j for j, name in enumerate(names)}
         column_of.update({j: j for j in range(len(names))})
-        owner: dict[int, str] = {}
-        for who, maker in zip(self._names, self.decision_makers, strict=True):
+        owners = [-1] * len(names)
+        for owner, (who, maker) in enumerate(zip(self._names, self.decision_makers, strict=True)):
             for key in maker.variables:
                 if key not in column_of:
                     raise ValueError(
@@ -163,13 +163,14 @@ class JointProblem(FeasibleSet):
                         f"nor an index from 0 to {len(names) - 1}"
                     )
                 j = column_of[key]
-                if j in owner:
-                    raise ValueError(f"variable {j} ({names[j]!r}) has two owners: {owner[j]} and {who}")
-                owner[j] = who
-        for j, name in enumerate(names):
-            if j not in owner:
-                raise ValueError(f"variable {j} ({name!r}) has no owner; give it to one decision maker")
-        return tuple(np.array([column_of[key] for key in maker.variables]) for maker in self.decision_makers)
+                if owners[j] >= 0:
+                    rival = self._names[owners[j]]
+                    raise ValueError(f"variable {j} ({names[j]!r}) has two owners: {rival} and {who}")
+                owners[j] = owner
+        if -1 in owners:
+            j = owners.index(-1)
+            raise ValueError(f"variable {j} ({names[j]!r}) has no owner; give it to one decision maker")
+        return np.array(owners, np.intc)
 
     def __repr__(self) -> str:
         makers = counted(len(self.decision_makers), "decision maker")

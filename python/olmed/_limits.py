@@ -24,3 +24,11 @@ def check_size(*, objectives: int = 1, variables: int = 1, rows: int = 0) -> Non
 
 def too_large(what: str, count: int, limit: int) -> LimitError:
     return LimitError(f"the model has {count:,} {what}; the limit is {limit:,}")
+
+
+def check_native_size(rows: int, variables: int) -> None:
+    if rows * variables > MAX_NATIVE_ENTRIES:
+        raise LimitError(
+            f"{rows:,} constraints times {variables:,} variables is more than the {MAX_NATIVE_ENTRIES:,} "
+            'that ITAKLP takes; lp="highs" has no such limit'
+        )

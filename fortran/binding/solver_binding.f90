@@ -1,0 +1,261 @@
+!> The flat interface to a solver. core.pyf declares the same routines; keep the two alike.
+module olmed_solver_binding
+   use, intrinsic :: iso_c_binding, only: c_f_pointer, c_int, c_loc
+   use olmed_handles, only: address_of, handle_of, work_per_call
+   use olmed_kinds, only: dp, i8
+   use olmed_lp, only: load_lp
+   use olmed_model, only: load_model
+   use olmed_oracle, only: supply_optimum
+   use olmed_report, only: write_report
+   use olmed_solver, only: solver_t, options_t, advance, allocate_solver, start_from_point, start_from_weights, &
+                           start_solve
+   use olmed_status, only: done, infeasible, paused
+   use olmed_weight_map, only: allocate_weight_map, evaluate_map, get_marginal_weights, supply_derivatives
+   implicit none (type, external)
+   private
+   public :: solver_new, solver_free, solver_configure, solver_start, solver_start_from, solver_advance, solver_report
+   public :: solver_sweep, solver_question, solver_vertex, solver_ray, solver_weights_at
+   public :: solver_supply_derivatives, solver_supply_optimum
+
+   ! What solver_question returns.
+   integer, parameter :: objective_values = 0, lp_weights = 1
+
+contains
+
+   function solver_at(handle) result(solver)
+      integer(i8), intent(in) :: handle
+      type(solver_t), pointer :: solver
+
+      call c_f_pointer(address_of(handle), solver)
+   end function solver_at
+
+   !> Returns 0 if memory runs out. A negative `instruction_set` means that the caller solves the LPs.
+   subroutine solver_new(k, n, inequalities, equalities, makers, owned, objectives, constants, signs, a_ub, b_ub, &
+                         a_eq, b_eq, bounds, counts, powers, owners, normalize_each, instruction_set, handle) &
+      bind(c, name="olmed_solver_new")
+      integer(c_int), value :: k, n, inequalities, equalities, makers, owned, normalize_each, instruction_set
+      real(dp), intent(in) :: objectives(n, k), constants(k), signs(k), bounds(2, n), powers(makers)
+      real(dp), intent(in) :: a_ub(n, inequalities), b_ub(inequalities), a_eq(n, equalities), b_eq(equalities)
+      integer(c_int), intent(in) :: counts(makers)  !! of each decision maker's objectives
+      integer(c_int), intent(in) :: owners(owned)   !! of each variable, from 1; empty for one decision maker
+      integer(i8), intent(out) :: handle
+      type(solver_t), pointer :: solver
+      real(dp), allocatable :: ranked(:, :)
+      integer :: stat, b, i
+
+      handle = 0
+      allocate (solver, stat=stat)
+      if (stat /= 0) return
+      associate (model => solver%system%model, oracle => solver%system%oracle)
+         call load_model(model, objectives, constants, signs, bounds, [((b, i=1, counts(b)), b=1, makers)], owners, stat)
+         if (stat == 0) call allocate_weight_map(solver%system%map, signs, counts, powers, normalize_each /= 0, stat)
+         if (stat == 0) call allocate_solver(solver, stat)
+         oracle%native = instruction_set >= 0
+         if (stat == 0 .and. oracle%native) allocate (ranked(n, merge(k, 2*k, makers == 1)), stat=stat)
+         if (stat == 0 .and. oracle%native) then
+            ! The tie rule runs over the drive matrix, and then over the other where they differ.
+            do i = 1, k
+               ranked(:, i) = model%drive(i, :)
+               if (makers > 1) ranked(:, k + i) = signs(i)*objectives(:, i)
+            end do
+            call load_lp(oracle%lp, ranked, a_ub, b_ub, a_eq, b_eq, bounds, instruction_set, stat)
+         end if
+      end associate
+      if (stat == 0) then
+         handle = handle_of(c_loc(solver))
+      else
+         deallocate (solver)
+      end if
+   end subroutine solver_new
+
+   subroutine solver_free(handle) bind(c, name="olmed_solver_free")
+      integer(i8), value :: handle
+      type(solver_t), pointer :: solver
+
+      solver => solver_at(handle)
+      deallocate (solver)
+   end subroutine solver_free
+
+   subroutine solver_configure(handle, walk, exact, clip, watch, grid, max_iterations, tolerance, aim) &
+      bind(c, name="olmed_solver_configure")
+      integer(i8), value :: handle, grid, max_iterations
+      integer(c_int), value :: walk, exact, clip, watch
+      real(dp), value :: tolerance, aim
+      type(solver_t), pointer :: solver
+
+      solver => solver_at(handle)
+      solver%options = options_t(walk /= 0, exact /= 0, clip /= 0, watch /= 0, grid, max_iterations, tolerance, aim)
+   end subroutine solver_configure
+
+   subroutine solver_start(handle, length, records) bind(c, name="olmed_solver_start")
+      integer(i8), value :: handle
+      integer(c_int), value :: length
+      real(dp), intent(in) :: records(length)
+      type(solver_t), pointer :: solver
+      integer :: used
+
+      solver => solver_at(handle)
+      call start_solve(solver, records, used)
+   end subroutine solver_start
+
+   subroutine solver_start_from(handle, is_point, length, start, status) bind(c, name="olmed_solver_start_from")
+      integer(i8), value :: handle
+      integer(c_int), value :: is_point, length
+      real(dp), intent(in) :: start(length)  !! a decision, or weights
+      integer(c_int), intent(out) :: status
+      type(solver_t), pointer :: solver
+
+      solver => solver_at(handle)
+      status = done
+      if (is_point /= 0) then
+         call start_from_point(solver, start, status)
+      else
+         call start_from_weights(solver, start)
+      end if
+   end subroutine solver_start_from
+
+   !> The report is written only when the solve has ended.
+   subroutine solver_advance(handle, length, report, status) bind(c, name="olmed_solver_advance")
+      integer(i8), value :: handle
+      integer(c_int), value :: length
+      real(dp), intent(inout) :: report(length)
+      integer(c_int), intent(out) :: status
+      type(solver_t), pointer :: solver
+
+      solver => solver_at(handle)
+      solver%system%budget = work_per_call
+      call advance(solver, status)
+      if (status == done .or. status >= infeasible) call write_report(solver, status, report)
+   end subroutine solver_advance
+
+   !> The report of a solve that is under way.
+   subroutine solver_report(handle, length, report) bind(c, name="olmed_solver_report")
+      integer(i8), value :: handle
+      integer(c_int), value :: length
+      real(dp), intent(out) :: report(length)
+      type(solver_t), pointer :: solver
+      integer :: status
+
+      solver => solver_at(handle)
+      status = paused
+      call write_report(solver, status, report)
+   end subroutine solver_report
+
+   !> Solves one case after another, none of which may need the caller, until the work of one call is done.
+   subroutine solver_sweep(handle, length, records, width, cases, reports, cursor) bind(c, name="olmed_solver_sweep")
+      integer(i8), value :: handle
+      integer(c_int), value :: length, width, cases
+      real(dp), intent(in) :: records(length)
+      real(dp), intent(inout) :: reports(width, cases)
+      integer(c_int), intent(inout) :: cursor(3)  !! cases finished, cases started, records read; 0 at first
+      type(solver_t), pointer :: solver
+      integer :: status, used
+
+      solver => solver_at(handle)
+      solver%system%budget = work_per_call
+      associate (finished => cursor(1), started => cursor(2), consumed => cursor(3))
+         do while (finished < cases)
+            if (started == finished) then
+               call start_solve(solver, records(consumed + 1:), used)
+               consumed = consumed + used
+               started = started + 1
+            end if
+            call advance(solver, status)
+            if (status == paused) return
+            call write_report(solver, status, reports(:, started))
+            finished = started
+         end do
+      end associate
+   end subroutine solver_sweep
+
+   !> The argument of a pending request. For an LP, `flag` says whether the tie rule applies.
+   subroutine solver_question(handle, what, k, vector, flag) bind(c, name="olmed_solver_question")
+      integer(i8), value :: handle
+      integer(c_int), value :: what, k
+      real(dp), intent(out) :: vector(k)
+      integer(c_int), intent(out) :: flag
+      type(solver_t), pointer :: solver
+      integer :: i
+
+      solver => solver_at(handle)
+      flag = merge(1, 0, solver%system%oracle%break_ties)
+      select case (what)
+      case (objective_values)
+         vector = solver%system%map%at
+      case (lp_weights)
+         vector = solver%system%oracle%weights
+      case default  ! how far each objective value ranges over the hull
+         associate (mixture => solver%finish%hull%mixture)
+            do i = 1, k
+               vector(i) = maxval(abs(mixture%outcome(i, :mixture%count) - solver%system%map%at(i)))
+            end do
+         end associate
+      end select
+   end subroutine solver_question
+
+   subroutine solver_vertex(handle, k, vertex) bind(c, name="olmed_solver_vertex")
+      integer(i8), value :: handle
+      integer(c_int), value :: k
+      integer(i8), intent(out) :: vertex(k)
+      type(solver_t), pointer :: solver
+
+      solver => solver_at(handle)
+      vertex = solver%path%vertex
+   end subroutine solver_vertex
+
+   subroutine solver_ray(handle, n, ray) bind(c, name="olmed_solver_ray")
+      integer(i8), value :: handle
+      integer(c_int), value :: n
+      real(dp), intent(out) :: ray(n)
+      type(solver_t), pointer :: solver
+
+      solver => solver_at(handle)
+      ray = solver%system%oracle%ray%x
+   end subroutine solver_ray
+
+   !> The marginal weights at `values`, unless the status asks for a gradient first.
+   subroutine solver_weights_at(handle, k, values, weights, status) bind(c, name="olmed_solver_weights_at")
+      integer(i8), value :: handle
+      integer(c_int), value :: k
+      real(dp), intent(in) :: values(k)
+      real(dp), intent(out) :: weights(k)
+      integer(c_int), intent(out) :: status
+      type(solver_t), pointer :: solver
+
+      solver => solver_at(handle)
+      weights = 0
+      call evaluate_map(solver%system%map, values, .false., status)
+      if (status == done) call get_marginal_weights(solver%system%map, weights)
+   end subroutine solver_weights_at
+
+   !> `derivatives` is the gradient, or for `order` 2 the Hessian with one column for each objective value.
+   subroutine solver_supply_derivatives(handle, order, length, derivatives) &
+      bind(c, name="olmed_solver_supply_derivatives")
+      integer(i8), value :: handle
+      integer(c_int), value :: order, length
+      real(dp), intent(in) :: derivatives(length)
+      type(solver_t), pointer :: solver
+
+      solver => solver_at(handle)
+      if (order == 1) then
+         call supply_derivatives(solver%system%map, gradient=derivatives)
+      else
+         call supply_derivatives(solver%system%map, hessian=derivatives)
+      end if
+   end subroutine solver_supply_derivatives
+
+   subroutine solver_supply_optimum(handle, n, x, ray_length, ray) bind(c, name="olmed_solver_supply_optimum")
+      integer(i8), value :: handle
+      integer(c_int), value :: n, ray_length
+      real(dp), intent(in) :: x(n), ray(ray_length)  !! no ray where the LP is bounded
+      type(solver_t), pointer :: solver
+
+      solver => solver_at(handle)
+      if (ray_length == 0) then
+         call supply_optimum(solver%system%oracle, solver%system%model, x)
+      else
+         call supply_optimum(solver%system%oracle, solver%system%model, x, ray)
+      end if
+   end subroutine solver_supply_optimum
+
+end module olmed_solver_binding

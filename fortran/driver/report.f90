@@ -1,0 +1,74 @@
+!> Writes the state of a solve as one flat record. python/olmed/_native.py describes the same layout.
+module olmed_report
+   use olmed_itaklp, only: get_row_prices
+   use olmed_kinds, only: dp, infinity
+   use olmed_lp, only: is_feasible
+   use olmed_model, only: may_be_dominated, point_t
+   use olmed_solver, only: solver_t, is_walking, iterations_done
+   use olmed_status, only: done, lp_trouble
+   implicit none (type, external)
+   private
+   public :: write_report, report_length
+
+   ! The header is followed by the objective values, the weights, x, and the rows' shadow prices.
+   integer, parameter :: at_status = 1, at_iterations = 2, at_lp_solves = 3, at_gap = 4, at_residual = 5, &
+                         at_certified = 6, at_doubtful = 7, at_culprit = 8, at_has_point = 9, at_walking = 10
+   integer, parameter :: header = 10
+
+contains
+
+   pure integer function report_length(solver, rows)
+      type(solver_t), intent(in) :: solver
+      integer, intent(in) :: rows
+
+      report_length = header + 2*solver%system%model%k + solver%system%model%n + rows
+   end function report_length
+
+   subroutine write_report(solver, status, report)
+      type(solver_t), intent(inout) :: solver
+      integer, intent(inout) :: status  !! becomes lp_trouble if the answer fails its check of feasibility
+      real(dp), contiguous, intent(out) :: report(:)
+      logical :: certified
+
+      report = 0
+      associate (answer => solver%answer, oracle => solver%system%oracle, model => solver%system%model)
+         if (status == done .and. oracle%native) then
+            if (.not. is_feasible(oracle%lp, answer%point%x, solver%options%tolerance)) status = lp_trouble
+            if (.not. oracle%has_ray) call get_row_prices(oracle%lp, oracle%weights, report(report_length(solver, 1):))
+         end if
+         certified = status == done .and. solver%sound .and. answer%gap <= solver%options%tolerance
+         report(at_status) = status
+         report(at_iterations) = real(iterations_done(solver), dp)
+         report(at_lp_solves) = oracle%solves
+         report(at_certified) = merge(1, 0, certified)
+         report(at_culprit) = answer%culprit
+         report(at_walking) = merge(1, 0, is_walking(solver))
+         if (certified .and. solver%options%exact) then
+            report(at_doubtful) = merge(1, 0, oracle%met_ray .or. &
+                                        may_be_dominated(model, answer%weights, answer%point, answer%gap))
+         end if
+         if (answer%exists) then
+            call write_point(answer%point, answer%weights, answer%gap, answer%residual, report)
+         else if (oracle%has_point) then
+            call write_point(oracle%optimum, oracle%weights, infinity, infinity, report)
+         end if
+      end associate
+   end subroutine write_report
+
+   pure subroutine write_point(point, weights, gap, residual, report)
+      type(point_t), intent(in) :: point
+      real(dp), contiguous, intent(in) :: weights(:)
+      real(dp), intent(in) :: gap, residual
+      real(dp), contiguous, intent(inout) :: report(:)
+      integer :: k
+
+      k = size(weights)
+      report(at_has_point) = 1
+      report(at_gap) = gap
+      report(at_residual) = residual
+      report(header + 1:header + k) = point%outcome
+      report(header + k + 1:header + 2*k) = weights
+      report(header + 2*k + 1:header + 2*k + size(point%x)) = point%x
+   end subroutine write_point
+
+end module olmed_report

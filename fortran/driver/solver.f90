@@ -1,0 +1,319 @@
+!> One solve from start to answer: Eaves' path, then either the paper's stop or the exact finish.
+module olmed_solver
+   use olmed_finish, only: finish_t, allocate_finish, clear_finish, run_round
+   use olmed_hull, only: add_column
+   use olmed_kinds, only: dp, i8, infinity
+   use olmed_labelf, only: labelf
+   use olmed_model, only: allocate_point, copy_point, measure_gap, measure_point
+   use olmed_oracle, only: allocate_oracle, optimise, restart_oracle
+   use olmed_path, only: path_t, allocate_path, share_of_row, start_path, step_path
+   use olmed_preferences, only: linear
+   use olmed_status, only: done, iterated, iteration_limit, paused, stalled, unbounded
+   use olmed_system, only: answer_t, system_t
+   use olmed_triangulation, only: get_vertex
+   use olmed_weight_map, only: evaluate_map, get_marginal_weights, judge_preferences, set_preferences
+   implicit none (type, external)
+   private
+   public :: solver_t, options_t, allocate_solver, start_solve, start_from_weights, start_from_point, advance
+   public :: iterations_done, is_walking
+
+   integer, parameter :: walking = 1, handing_over = 2, seeding = 3, finishing = 4, stopping = 5, measuring = 6
+
+   type :: options_t
+      logical :: walk = .true.    !! take Eaves' path; otherwise decompose from the start
+      logical :: exact = .true.
+      logical :: clip = .false.   !! have the finish raise negative weights to 0, as the path does
+      logical :: watch = .false.  !! return `iterated` after each iteration
+      integer(i8) :: grid = 2
+      integer(i8) :: max_iterations = huge(1_i8)
+      real(dp) :: tolerance = 0, aim = 0
+   end type options_t
+
+   type :: solver_t
+      type(system_t) :: system
+      type(options_t) :: options
+      type(path_t) :: path
+      type(finish_t) :: finish
+      type(answer_t) :: answer
+      real(dp), allocatable :: weights(:)
+      integer :: stage = walking
+      integer :: row = 0            !! of the label basis, while its vertices are visited in turn
+      logical :: cut_short = .false.
+      logical :: sound = .false.    !! whether the preferences meet the paper's (2-6) at the answer
+   end type solver_t
+
+contains
+
+   !> The system's model and weight map must have been loaded.
+   pure subroutine allocate_solver(solver, stat)
+      type(solver_t), intent(inout) :: solver
+      integer, intent(out) :: stat
+
+      associate (model => solver%system%model)
+         allocate (solver%weights(model%k), solver%answer%weights(model%k), stat=stat)
+         if (stat == 0) call allocate_oracle(solver%system%oracle, model, stat)
+         if (stat == 0) call allocate_point(solver%answer%point, model, stat)
+         if (stat == 0) call allocate_path(solver%path, model%k, stat)
+         if (stat == 0) call allocate_finish(solver%finish, model, stat)
+      end associate
+   end subroutine allocate_solver
+
+   !> Nothing of an earlier solve is kept, so an answer does not depend on what was solved before.
+   pure subroutine start_solve(solver, records, length)
+      type(solver_t), intent(inout) :: solver
+      real(dp), contiguous, intent(in) :: records(:)  !! the preferences; see set_preferences
+      integer, intent(out) :: length
+
+      associate (options => solver%options, system => solver%system)
+         call set_preferences(system%map, records, options%clip, length)
+         call restart_oracle(system%oracle)
+         call clear_finish(solver%finish, options%tolerance, options%aim)
+         solver%answer%exists = .false.
+         solver%answer%culprit = 0
+         solver%cut_short = .false.
+         solver%sound = .false.
+         solver%row = 0
+         solver%path%iterations = 0
+         if (options%walk) then
+            call start_path(solver%path, merge(min(options%grid, handover_grid(system%model%k)), options%grid, &
+                                               options%exact))
+            solver%stage = walking
+         else
+            call guess_weights(solver)
+         end if
+      end associate
+   end subroutine start_solve
+
+   !> The path has chosen among the solutions once its grid has some 16 points for each objective.
+   pure integer(i8) function handover_grid(k)
+      integer, intent(in) :: k
+
+      handover_grid = shiftl(1_i8, bit_size(k) - leadz(16*k - 1))
+   end function handover_grid
+
+   !> The marginal weights at x = 0 where they make sense, and else weights that balance the objectives.
+   pure subroutine guess_weights(solver)
+      type(solver_t), intent(inout) :: solver
+      integer :: status, culprit
+
+      solver%stage = seeding
+      associate (map => solver%system%map, model => solver%system%model)
+         if (.not. map%any_custom) then
+            call evaluate_map(map, model%constants, .false., status)
+            call judge_preferences(map, abs(model%constants), status, culprit)
+            call get_marginal_weights(map, solver%weights)
+            if (status == done) return
+         end if
+         solver%weights(:) = 1/merge(model%drive_size, infinity, model%drive_size > 0)
+         solver%weights(:) = solver%weights/sum(solver%weights)
+      end associate
+   end subroutine guess_weights
+
+   !> After start_solve: decompose, with these weights in the first LP.
+   pure subroutine start_from_weights(solver, weights)
+      type(solver_t), intent(inout) :: solver
+      real(dp), intent(in) :: weights(solver%system%model%k)
+
+      solver%weights(:) = weights
+      solver%stage = seeding
+   end subroutine start_from_weights
+
+   !> After start_solve: decompose, from this feasible decision.
+   pure subroutine start_from_point(solver, x, status)
+      type(solver_t), intent(inout) :: solver
+      real(dp), intent(in) :: x(solver%system%model%n)
+      integer, intent(out) :: status
+
+      solver%finish%point%x(:) = x
+      call measure_point(solver%finish%point, solver%system%model)
+      call add_column(solver%finish%hull, solver%finish%point, 1.0_dp, status)
+      solver%stage = finishing
+   end subroutine start_from_point
+
+   pure integer(i8) function iterations_done(solver)
+      type(solver_t), intent(in) :: solver
+
+      iterations_done = min(solver%path%iterations + solver%finish%rounds, solver%options%max_iterations)
+   end function iterations_done
+
+   pure logical function is_walking(solver)
+      type(solver_t), intent(in) :: solver
+
+      is_walking = solver%stage == walking
+   end function is_walking
+
+   !> Works until there is an answer, a failure or a request, or until the system's budget is spent.
+   subroutine advance(solver, status)
+      type(solver_t), intent(inout) :: solver
+      integer, intent(out) :: status
+      integer :: stage
+
+      do
+         stage = solver%stage
+         select case (stage)
+         case (walking)
+            call walk(solver, status)
+         case (handing_over)
+            call hand_over(solver, status)
+         case (seeding)
+            call seed(solver, status)
+         case (finishing)
+            call finish(solver, status)
+         case (stopping)
+            call stop_as_in_paper(solver, status)
+         case default
+            call measure_last_vertex(solver, status)
+         end select
+         if (status /= done .or. solver%stage == stage) return
+      end do
+   end subroutine advance
+
+   !> The pivot loop: label, pivot, replace. It allocates nothing.
+   subroutine walk(solver, status)
+      type(solver_t), intent(inout) :: solver
+      integer, intent(out) :: status
+      integer(i8) :: longest, k
+
+      k = solver%system%model%k
+      ! The finish can take over anywhere, so it need not wait for a path that wanders.
+      longest = merge(200 + 40*k*k, 10000000 + 1000*k**3, solver%options%exact)
+      do
+         status = paused
+         if (solver%system%budget <= 0) return
+         solver%system%budget = solver%system%budget - 4*k*k - 200
+         call labelf(solver%system, solver%path, status)
+         if (status /= done) return
+         if (solver%options%exact .and. solver%system%oracle%has_ray) exit
+         call step_path(solver%path, status)
+         if (status /= iterated) exit
+         solver%cut_short = solver%path%iterations > solver%options%max_iterations
+         if (solver%cut_short) exit
+         if (solver%options%watch .and. solver%path%iterations < longest) return
+         if (solver%path%iterations >= longest) exit
+      end do
+      if (solver%options%exact .and. .not. solver%cut_short) then
+         solver%stage = handing_over
+      else if (status == done .or. solver%cut_short) then
+         solver%weights(:) = solver%path%point
+         solver%stage = stopping
+      else
+         status = stalled
+         return
+      end if
+      status = done
+   end subroutine walk
+
+   !> Sets solver%weights to the vertex whose label is in solver%row, if it is an interior one.
+   pure subroutine visit_row(solver, interior)
+      type(solver_t), intent(inout) :: solver
+      logical, intent(out) :: interior
+      integer(i8) :: vertex(solver%system%model%k)
+
+      call get_vertex(solver%path%simplex, solver%path%position_in_row(solver%row), vertex)
+      interior = all(vertex > 0)
+      if (interior) solver%weights(:) = real(vertex, dp)/real(sum(vertex), dp)
+   end subroutine visit_row
+
+   !> Gives the finish the LP optima of the last simplex, mixed as their labels are.
+   subroutine hand_over(solver, status)
+      type(solver_t), intent(inout) :: solver
+      integer, intent(out) :: status
+      logical :: interior
+
+      status = done
+      solver%row = max(solver%row, 1)
+      associate (system => solver%system)
+         do while (solver%row <= system%model%k)
+            call visit_row(solver, interior)
+            if (interior .and. share_of_row(solver%path, solver%row) > 0) then
+               call optimise(system%oracle, system%model, solver%weights, .true., system%budget, status)
+               if (status == done) call add_column(solver%finish%hull, system%oracle%optimum, &
+                                                   share_of_row(solver%path, solver%row), status)
+               if (status /= done) return
+            end if
+            solver%row = solver%row + 1
+         end do
+      end associate
+      solver%stage = finishing
+      if (solver%finish%hull%mixture%count == 0) call guess_weights(solver)
+   end subroutine hand_over
+
+   subroutine seed(solver, status)
+      type(solver_t), intent(inout) :: solver
+      integer, intent(out) :: status
+
+      associate (system => solver%system)
+         ! With fixed weights this optimum is the answer, so the tie rule decides it.
+         call optimise(system%oracle, system%model, solver%weights, all(system%map%makers%kind == linear), &
+                       system%budget, status)
+         if (status == done) call add_column(solver%finish%hull, system%oracle%optimum, 1.0_dp, status)
+      end associate
+      if (status == done) solver%stage = finishing
+   end subroutine seed
+
+   subroutine finish(solver, status)
+      type(solver_t), intent(inout) :: solver
+      integer, intent(out) :: status
+
+      do
+         status = iteration_limit
+         if (solver%path%iterations + solver%finish%rounds >= solver%options%max_iterations) return
+         status = paused
+         if (solver%system%budget <= 0) return
+         call run_round(solver%finish, solver%system, solver%answer, status)
+         solver%sound = status == done
+         if (status /= iterated .or. solver%options%watch) return
+      end do
+   end subroutine finish
+
+   !> The paper's answer: the weights of the first vertex, and the LP's optimum for them. Should that LP be
+   !> unbounded, another vertex of the simplex stands in.
+   subroutine stop_as_in_paper(solver, status)
+      type(solver_t), intent(inout) :: solver
+      integer, intent(out) :: status
+      logical :: interior
+
+      associate (system => solver%system, answer => solver%answer)
+         do
+            call optimise(system%oracle, system%model, solver%weights, .true., system%budget, status)
+            if (status /= done) return
+            if (.not. system%oracle%has_ray .or. solver%row == system%model%k) exit
+            solver%row = solver%row + 1
+            call visit_row(solver, interior)
+         end do
+         answer%exists = .true.
+         call copy_point(system%oracle%optimum, answer%point)
+         answer%weights(:) = solver%weights
+         answer%gap = infinity
+         answer%residual = infinity
+         if (system%oracle%has_ray .and. .not. solver%cut_short) then
+            status = unbounded
+         else
+            solver%stage = measuring
+         end if
+      end associate
+   end subroutine stop_as_in_paper
+
+   subroutine measure_last_vertex(solver, status)
+      type(solver_t), intent(inout) :: solver
+      integer, intent(out) :: status
+      real(dp) :: scale
+      integer :: verdict, culprit
+
+      associate (system => solver%system, answer => solver%answer, v => solver%weights)
+         call evaluate_map(system%map, answer%point%outcome, .false., status)
+         if (status /= done) return
+         call get_marginal_weights(system%map, v)
+         answer%residual = maxval(abs(v - answer%weights))
+         call optimise(system%oracle, system%model, v, .true., system%budget, status)
+         if (status /= done) return
+         if (.not. system%oracle%has_ray) then
+            call measure_gap(system%model, v, answer%point, system%oracle%optimum, answer%gap, scale)
+         end if
+         call judge_preferences(system%map, answer%point%outcome_terms, verdict, culprit)
+      end associate
+      solver%sound = verdict == done
+      if (solver%cut_short) status = iteration_limit
+   end subroutine measure_last_vertex
+
+end module olmed_solver

@@ -1,0 +1,109 @@
+!> The decisions that the finish has found so far.
+module olmed_hull
+   use olmed_kinds, only: dp, rounding
+   use olmed_mixture, only: mixture_t, reserve_columns, widen
+   use olmed_model, only: model_t, point_t, measure_point
+   use olmed_status, only: done, out_of_memory
+   implicit none (type, external)
+   private
+   public :: hull_t, find_column, add_column, mix_point
+
+   type :: hull_t
+      type(mixture_t) :: mixture
+      real(dp), allocatable :: points(:, :)  !! (n, column)
+      integer, allocatable :: last_used(:)
+      integer :: clock = 0
+   end type hull_t
+
+contains
+
+   !> The column that both matrices cannot tell from `point`, or 0.
+   pure integer function find_column(hull, point) result(j)
+      type(hull_t), intent(in) :: hull
+      type(point_t), intent(in) :: point
+
+      do j = hull%mixture%count, 1, -1
+         if (any(abs(hull%mixture%drive(:, j) - point%drive) > 4*rounding*point%drive_terms)) cycle
+         if (all(abs(hull%mixture%outcome(:, j) - point%outcome) <= 4*rounding*point%outcome_terms)) return
+      end do
+   end function find_column
+
+   !> Adds `share` to the column for `point`, which is made if it is new.
+   pure subroutine add_column(hull, point, share, status)
+      type(hull_t), intent(inout) :: hull
+      type(point_t), intent(in) :: point
+      real(dp), intent(in) :: share
+      integer, intent(out) :: status
+      integer :: j
+
+      status = done
+      j = find_column(hull, point)
+      if (j == 0) then
+         call free_column(hull, size(point%drive), size(point%x), j)
+         if (j == 0) then
+            status = out_of_memory
+            return
+         end if
+         hull%points(:, j) = point%x
+         hull%mixture%outcome(:, j) = point%outcome
+         hull%mixture%drive(:, j) = point%drive
+         hull%mixture%mix(j) = 0
+         hull%last_used(j) = hull%clock
+      end if
+      hull%mixture%mix(j) = hull%mixture%mix(j) + share
+   end subroutine add_column
+
+   !> Keeping every column is what rules out cycling when the weights are not a gradient. So the longest
+   !> unused one is overwritten only when they fill about 128 MB, or are very many.
+   pure subroutine free_column(hull, k, n, j)
+      type(hull_t), intent(inout) :: hull
+      integer, intent(in) :: k, n
+      integer, intent(out) :: j  !! 0 if memory has run out
+      integer :: count, most, capacity, stat
+      integer, allocatable :: last_used(:)
+
+      count = hull%mixture%count
+      most = max(2*k + 16, min(2**24/n, 4096))
+      if (count >= most) then
+         j = minloc(hull%last_used(:count), dim=1, mask=hull%mixture%mix(:count) == 0)
+         if (j > 0) return
+      end if
+      capacity = 0
+      if (allocated(hull%last_used)) capacity = size(hull%last_used)
+      if (count == capacity) then
+         j = 0
+         capacity = max(min(max(2*count, 32), most), count + 1)
+         call reserve_columns(hull%mixture, k, capacity, stat)
+         if (stat == 0) call widen(hull%points, n, count, capacity, stat)
+         if (stat == 0) allocate (last_used(capacity), stat=stat)
+         if (stat /= 0) return
+         if (count > 0) last_used(:count) = hull%last_used(:count)
+         call move_alloc(last_used, hull%last_used)
+      end if
+      hull%mixture%count = count + 1
+      j = count + 1
+   end subroutine free_column
+
+   !> The decision that the current mix stands for, measured afresh.
+   pure subroutine mix_point(hull, model, point)
+      type(hull_t), intent(inout) :: hull
+      type(model_t), intent(in) :: model
+      type(point_t), intent(inout) :: point
+      integer :: j, main
+
+      associate (mix => hull%mixture%mix(:hull%mixture%count))
+         ! As offsets from one column, so that a variable on which they all agree keeps its exact value.
+         main = maxloc(mix, dim=1)
+         point%x(:) = 0
+         hull%clock = hull%clock + 1
+         do j = 1, size(mix)
+            if (mix(j) == 0) cycle
+            hull%last_used(j) = hull%clock
+            if (j /= main) point%x(:) = point%x + mix(j)*(hull%points(:, j) - hull%points(:, main))
+         end do
+         point%x(:) = min(max(hull%points(:, main) + point%x, model%lower), model%upper)
+      end associate
+      call measure_point(point, model)
+   end subroutine mix_point
+
+end module olmed_hull

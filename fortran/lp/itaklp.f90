@@ -1,0 +1,249 @@
+!> ITAKLP, the paper's LP routine: here a bounded-variable primal simplex method with steepest-edge
+!> pricing, which starts from the basis that the last call left.
+module olmed_itaklp
+   use olmed_basis, only: continue_rebuild, drift_limit, find_edge, move_along_edge, pivot, reduce, &
+                          refresh_values, start_rebuild
+   use olmed_kinds, only: dp, i8
+   use olmed_lp, only: lp_t, hold, release
+   use olmed_phase_one, only: judge_violation, mark_violations, set_violation_cost
+   use olmed_ratio_test, only: block_t, find_block
+   use olmed_status, only: done, lp_trouble, paused, unbounded
+   use olmed_ties, only: hold_untied, release_all, stays_optimal, tabulate_edges
+   implicit none (type, external)
+   private
+   public :: itaklp, get_row_prices
+
+   ! Fractions of the largest cost or dual value.
+   real(dp), parameter :: first_dual_tolerance = 1.0e-13_dp
+   real(dp), parameter :: negligible_gain = 1.0e-10_dp  !! may be rounding error, so it proves no ray
+   !> A pivot this much smaller than the edge's largest rate is trusted only from a fresh inverse.
+   real(dp), parameter :: poor_pivot = 1.0e-7_dp
+
+contains
+
+   !> Maximises the weighted sum of the first size(weights) objectives.
+   subroutine itaklp(lp, weights, break_ties, budget, status)
+      type(lp_t), intent(inout) :: lp
+      real(dp), contiguous, intent(in) :: weights(:)
+      logical, intent(in) :: break_ties
+      integer(i8), intent(inout) :: budget  !! of arithmetic operations, roughly
+      integer, intent(out) :: status        !! after `paused`, call again with the same weights
+
+      if (.not. lp%in_progress) then
+         if (break_ties .and. lp%edge_count >= 0) then
+            budget = budget - lp%edge_count*size(weights)
+            status = done
+            if (stays_optimal(lp, weights)) return
+         end if
+         call begin_solve(lp, weights)
+      end if
+      status = paused
+      do while (status == paused)
+         if (budget <= 0) return
+         budget = budget - (3_i8*lp%order + 16)*(lp%n + lp%m)
+         if (lp%missing > 0) then
+            call continue_rebuild(lp)
+            if (lp%missing == 0) call refresh(lp)
+         else
+            call iterate(lp, break_ties, status)
+         end if
+      end do
+      call release_all(lp)
+      lp%in_progress = .false.
+      ! Weights that leave the basis optimal tend to come in runs.
+      if (status == done .and. break_ties .and. lp%pivots == 0 .and. lp%edge_count < 0) call tabulate_edges(lp)
+   end subroutine itaklp
+
+   subroutine begin_solve(lp, weights)
+      type(lp_t), intent(inout) :: lp
+      real(dp), contiguous, intent(in) :: weights(:)
+
+      call set_cost(lp, weights)
+      lp%in_progress = .true.
+      lp%priced = .false.
+      lp%tie_level = 0
+      lp%pivots = 0
+      lp%idle_pivots = 0
+      lp%degenerate_pivots = 0
+      lp%relapses = 0
+      lp%dual_tolerance = first_dual_tolerance
+      if (lp%steps > 0) call refresh(lp)
+   end subroutine begin_solve
+
+   subroutine set_cost(lp, weights)
+      type(lp_t), intent(inout) :: lp
+      real(dp), contiguous, intent(in) :: weights(:)
+      integer :: i
+
+      do i = 1, size(weights)
+         lp%picked(i) = i
+      end do
+      lp%cost(:) = 0
+      call lp%kernels%add_columns(lp%n, size(weights), lp%objectives, lp%picked, weights, lp%cost)
+      lp%cost_size = sum(abs(weights)*lp%objective_size(:size(weights)))
+   end subroutine set_cost
+
+   !> One step towards the optimum. The status stays `paused` until there is a verdict.
+   subroutine iterate(lp, break_ties, status)
+      type(lp_t), intent(inout) :: lp
+      logical, intent(in) :: break_ties
+      integer, intent(inout) :: status
+      integer :: entering
+      logical :: any_tied
+
+      if (.not. lp%priced) call compute_prices(lp)
+      if (lp%missing > 0) return
+      call lp%kernels%steepest_edge(lp%n + lp%m, lp%prices, lp%may_rise, lp%may_fall, lp%edge_lengths, &
+                                    lp%dual_tolerance*lp%price_size, lp%scores, entering)
+      if (entering /= 0) then
+         call follow_edge(lp, entering, status)
+      else if (lp%steps > 0) then
+         call refresh(lp)  ! a verdict rests on fresh values and prices
+      else if (.not. lp%feasible) then
+         call judge_violation(lp, status)
+      else
+         any_tied = .false.
+         if (break_ties .and. lp%tie_level < lp%k) call hold_untied(lp, any_tied)
+         if (any_tied) then
+            lp%tie_level = lp%tie_level + 1
+            lp%priced = .false.
+         else
+            status = done
+         end if
+      end if
+      if (lp%pivots > 10000 + 50_i8*(lp%n + lp%m) .or. lp%relapses > 20) status = lp_trouble
+   end subroutine iterate
+
+   subroutine compute_prices(lp)
+      type(lp_t), intent(inout) :: lp
+      real(dp) :: error
+      integer :: i
+
+      if (.not. lp%feasible) then
+         call set_violation_cost(lp)
+         lp%price_size = max(1.0_dp, maxval(abs(lp%prices(:lp%n))))
+      else if (lp%tie_level > 0) then
+         lp%prices(:lp%n) = lp%objectives(:, lp%tie_level)
+         lp%price_size = lp%objective_size(lp%tie_level)
+      else
+         lp%prices(:lp%n) = lp%cost
+         lp%price_size = lp%cost_size
+      end if
+      lp%prices(lp%n + 1:) = 0
+      call reduce(lp, lp%prices)
+      error = 0
+      do i = 1, lp%order
+         error = max(error, abs(lp%prices(lp%basic(i))))
+         lp%price_size = max(lp%price_size, abs(lp%multipliers(i)))
+      end do
+      lp%priced = .true.
+      if (error > drift_limit*lp%price_size .and. lp%updates > 0) then
+         call start_rebuild(lp)
+      else if (error > 0.1_dp*first_dual_tolerance*lp%price_size) then
+         call reduce(lp, lp%prices)
+      end if
+   end subroutine compute_prices
+
+   subroutine follow_edge(lp, entering, status)
+      type(lp_t), intent(inout) :: lp
+      integer, intent(in) :: entering
+      integer, intent(inout) :: status
+      type(block_t) :: block
+      logical :: negligible
+
+      negligible = abs(lp%prices(entering)) <= negligible_gain*lp%price_size
+      call find_edge(lp, entering, sign(1.0_dp, lp%prices(entering)))
+      call find_block(lp, block)
+      if (block%variable == 0) then
+         if (lp%steps > 0) then
+            call refresh(lp)
+         else if (negligible .or. lp%tie_level > 0 .or. .not. lp%feasible) then
+            call hold(lp, entering)
+            lp%holding = .true.
+            lp%met_ray = .true.
+         else
+            lp%met_ray = .true.
+            status = unbounded
+         end if
+      else if (block%relative_rate < poor_pivot .and. lp%updates > 0) then
+         call start_rebuild(lp)
+      else
+         call take_step(lp, block)
+         if (negligible) then
+            ! A long run of such pivots is chasing rounding error.
+            lp%idle_pivots = lp%idle_pivots + 1
+            if (modulo(lp%idle_pivots, 25) == 0) lp%dual_tolerance = min(10*lp%dual_tolerance, negligible_gain)
+         end if
+      end if
+   end subroutine follow_edge
+
+   subroutine take_step(lp, block)
+      type(lp_t), intent(inout) :: lp
+      type(block_t), intent(in) :: block
+      logical :: drifted, changed
+
+      call move_along_edge(lp%n, lp%basic(:lp%order), lp%basic_rates, lp%row_rates, block%step, lp%values)
+      lp%values(lp%entering) = lp%values(lp%entering) + lp%heading*block%step
+      lp%values(block%variable) = block%bound
+      lp%pivots = lp%pivots + 1
+      lp%steps = lp%steps + 1
+      lp%moved = .true.
+      lp%edge_count = -1
+      drifted = .false.
+      if (block%variable == lp%entering) then
+         call release(lp, lp%entering)
+      else
+         call pivot(lp, block%variable, drifted)
+      end if
+      if (.not. lp%feasible) then
+         call mark_violations(lp, changed)
+         if (changed) lp%priced = .false.
+      end if
+      if (drifted .or. lp%updates > 200 + 4*lp%order) then
+         call start_rebuild(lp)
+      else if (lp%steps >= 50) then
+         call refresh(lp)
+      end if
+   end subroutine take_step
+
+   !> Recomputes the values, and has the prices recomputed. If they turn out infeasible, phase 1 resumes.
+   subroutine refresh(lp)
+      type(lp_t), intent(inout) :: lp
+      logical :: drifted, changed, was_feasible
+
+      call refresh_values(lp, drifted)
+      lp%priced = .false.
+      if (drifted .and. lp%updates > 0) then
+         call start_rebuild(lp)
+         if (lp%missing > 0) return
+      end if
+      was_feasible = lp%feasible
+      call mark_violations(lp, changed)
+      if (was_feasible .and. .not. lp%feasible) then
+         lp%relapses = lp%relapses + 1
+         if (lp%relapses > 2) lp%primal_tolerance = 2*lp%primal_tolerance
+         lp%tie_level = 0
+         call release_all(lp)
+      end if
+   end subroutine refresh
+
+   !> What the weighted objective gains for each unit added to each right-hand side, at an optimal basis.
+   subroutine get_row_prices(lp, weights, row_prices)
+      type(lp_t), intent(inout) :: lp
+      real(dp), contiguous, intent(in) :: weights(:)
+      real(dp), intent(out) :: row_prices(lp%m)
+      real(dp) :: noise
+      integer :: i
+
+      do i = 1, lp%order
+         lp%factors(i) = dot_product(weights, lp%objectives(lp%basic(i), :size(weights)))
+      end do
+      call lp%kernels%vector_times(lp%order, size(lp%inverse, 1), lp%inverse, lp%factors, lp%multipliers)
+      noise = 10*first_dual_tolerance*sum(abs(weights)*lp%objective_size(:size(weights)))
+      row_prices = 0
+      do i = 1, lp%order
+         if (abs(lp%multipliers(i)) > noise) row_prices(lp%tight(i)) = lp%multipliers(i)/lp%unit(lp%n + lp%tight(i))
+      end do
+   end subroutine get_row_prices
+
+end module olmed_itaklp

@@ -1,0 +1,82 @@
+!> Phase 1: while bounds are violated, the cost is the total violation. No artificial variable is needed.
+module olmed_phase_one
+   use olmed_kinds, only: dp, infinity
+   use olmed_lp, only: lp_t
+   use olmed_status, only: barely_infeasible, infeasible, lp_trouble, paused
+   implicit none (type, external)
+   private
+   public :: mark_violations, set_violation_cost, judge_violation
+
+contains
+
+   !> Sets lp%feasible, and opens the working bounds on each violated side.
+   pure subroutine mark_violations(lp, changed)
+      type(lp_t), intent(inout) :: lp
+      logical, intent(out) :: changed  !! whether the phase 1 cost may differ from before
+      real(dp) :: side, worst
+      integer :: j
+
+      changed = .false.
+      if (lp%feasible) then
+         worst = 0
+         do j = 1, lp%n + lp%m
+            worst = max(worst, lp%lower(j) - lp%values(j), lp%values(j) - lp%upper(j))
+         end do
+         ! The ratio test itself may use up one tolerance.
+         if (worst <= 2*lp%primal_tolerance) return
+      end if
+      changed = lp%feasible .or. .not. lp%priced
+      lp%feasible = .true.
+      do j = 1, lp%n + lp%m
+         side = 0
+         if (lp%values(j) < lp%lower(j) - 2*lp%primal_tolerance) side = 1
+         if (lp%values(j) > lp%upper(j) + 2*lp%primal_tolerance) side = -1
+         if (.not. changed) changed = side /= lp%violation(j)
+         if (side /= 0) lp%feasible = .false.
+         lp%violation(j) = side
+         lp%working_lower(j) = merge(-infinity, lp%lower(j), side > 0)
+         lp%working_upper(j) = merge(infinity, lp%upper(j), side < 0)
+      end do
+      lp%was_feasible = lp%was_feasible .or. lp%feasible
+   end subroutine mark_violations
+
+   !> Puts the phase 1 cost of each column in lp%prices.
+   subroutine set_violation_cost(lp)
+      type(lp_t), intent(inout) :: lp
+      integer :: i, count
+
+      count = 0
+      do i = 1, lp%m
+         if (lp%violation(lp%n + i) == 0) cycle
+         count = count + 1
+         lp%picked(count) = i
+         lp%factors(count) = lp%violation(lp%n + i)
+      end do
+      lp%prices(:lp%n) = lp%violation(:lp%n)
+      call lp%kernels%add_columns(lp%n, count, lp%by_row, lp%picked, lp%factors, lp%prices)
+   end subroutine set_violation_cost
+
+   !> Called when the violation can fall no further. One that rounding explains widens the tolerance.
+   pure subroutine judge_violation(lp, status)
+      type(lp_t), intent(inout) :: lp
+      integer, intent(out) :: status  !! paused, if the solve can go on
+      real(dp) :: worst, largest
+      integer :: i
+
+      worst = maxval(max(lp%lower - lp%values, lp%values - lp%upper))
+      largest = lp%least_limit
+      do i = 1, lp%order
+         largest = max(largest, abs(lp%values(lp%basic(i))))
+      end do
+      if (worst <= max(1.0e-10_dp*largest, 1.0e-15_dp*lp%typical_limit)) then
+         lp%primal_tolerance = worst
+         lp%steps = 1
+         status = paused
+      else if (lp%was_feasible) then
+         status = lp_trouble
+      else
+         status = merge(barely_infeasible, infeasible, worst <= 1.0e-6_dp*largest)
+      end if
+   end subroutine judge_violation
+
+end module olmed_phase_one

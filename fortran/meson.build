@@ -1,0 +1,90 @@
+fc = meson.get_compiler('fortran')
+
+# -frecursive keeps local arrays off static storage, for threads. Without contraction to fused
+# multiply-adds, every instruction set gives the same bits.
+fortran_flags = fc.get_supported_arguments(
+  '-frecursive', '-fstack-arrays', '-ffp-contract=off', '-fno-trapping-math', '-fno-semantic-interposition',
+)
+
+base = static_library(
+  'base',
+  'base/kinds.f90', 'base/status.f90', 'base/linear_system.f90', 'base/scatter.f90', 'lp/kernel_set.f90',
+  fortran_args: fortran_flags,
+)
+
+# On other processors the two extra builds are plain copies, which are never chosen.
+is_x86 = host_machine.cpu_family() == 'x86_64' and fc.has_argument('-mavx512f')
+kernel_flags = {
+  'baseline': [],
+  'avx2': is_x86 ? ['-mavx2'] : [],
+  'avx512': is_x86 ? ['-mavx512f', '-mavx512vl', '-mavx512dq', '-mprefer-vector-width=512'] : [],
+}
+rename = 'import sys; print(open(sys.argv[1]).read().replace("kernels_baseline", "kernels_" + sys.argv[2]))'
+kernels = []
+foreach name, flags : kernel_flags
+  source = configure_file(
+    input: 'lp/kernels.f90',
+    output: f'kernels_@name@.f90',
+    command: [py, '-c', rename, '@INPUT@', name],
+    capture: true,
+  )
+  kernels += static_library(f'kernels_@name@', source, link_with: base, fortran_args: fortran_flags + flags)
+endforeach
+
+sources = files(
+  'eaves/triangulation.f90',
+  'eaves/label_basis.f90',
+  'eaves/path.f90',
+  'lp/processor.c',
+  'lp/dispatch.f90',
+  'lp/scaling.f90',
+  'lp/lp.f90',
+  'lp/basis.f90',
+  'lp/ratio_test.f90',
+  'lp/phase_one.f90',
+  'lp/ties.f90',
+  'lp/itaklp.f90',
+  'olmed/preferences.f90',
+  'olmed/weight_map.f90',
+  'olmed/model.f90',
+  'olmed/oracle.f90',
+  'olmed/system.f90',
+  'olmed/vcal.f90',
+  'olmed/labelf.f90',
+  'finish/mixture.f90',
+  'finish/hull.f90',
+  'finish/lemke.f90',
+  'finish/newton.f90',
+  'finish/mixing_path.f90',
+  'finish/equilibrium.f90',
+  'finish/finish.f90',
+  'driver/solver.f90',
+  'driver/report.f90',
+  'binding/handles.f90',
+  'binding/solver_binding.f90',
+  'binding/lp_binding.f90',
+  'binding/path_binding.f90',
+)
+
+includes = run_command(
+  py, '-c', 'import numpy, numpy.f2py; print(numpy.get_include()); print(numpy.f2py.get_include())',
+  check: true,
+).stdout().strip().split('\n')
+
+wrapper = custom_target(
+  input: 'binding/core.pyf',
+  output: '_coremodule.c',
+  command: [py, '-m', 'numpy.f2py', '@INPUT@', '--quiet', '--build-dir', '@OUTDIR@'],
+)
+f2py_support = configure_file(input: includes[1] / 'fortranobject.c', output: 'fortranobject.c', copy: true)
+
+py.extension_module(
+  '_core',
+  sources, wrapper, f2py_support,
+  c_args: ['-I' + includes[0], '-I' + includes[1]] + (is_x86 ? ['-DOLMED_X86_KERNELS'] : []),
+  fortran_args: fortran_flags,
+  link_with: [base, kernels],
+  link_language: 'fortran',
+  install: true,
+  subdir: 'olmed',
+)

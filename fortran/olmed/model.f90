@@ -1,0 +1,132 @@
+!> The two matrices of objectives, and decisions measured by them.
+!>
+!> The LP maximises weights times the drive matrix. The preferences judge the evaluate matrix. They differ
+!> when there are several decision makers, since each drives only the variables that are theirs.
+module olmed_model
+   use olmed_kinds, only: dp, infinity, rounding
+   implicit none (type, external)
+   private
+   public :: model_t, point_t, load_model, allocate_point, measure_point, copy_point, measure_gap, may_be_dominated
+
+   type :: model_t
+      integer :: k = 0, n = 0
+      real(dp), allocatable :: evaluate(:, :)  !! (k, n), in the user's signs
+      real(dp), allocatable :: drive(:, :)     !! (k, n), signed so that more is better
+      real(dp), allocatable :: constants(:), lower(:), upper(:)
+      real(dp), allocatable :: drive_size(:)   !! the largest coefficient of each row
+   end type model_t
+
+   type :: point_t
+      real(dp), allocatable :: x(:)
+      real(dp), allocatable :: outcome(:), drive(:)              !! x times each matrix; `outcome` is f
+      real(dp), allocatable :: outcome_terms(:), drive_terms(:)  !! the same in absolute values
+   end type point_t
+
+contains
+
+   pure subroutine load_model(model, objectives, constants, signs, bounds, maker_of_objective, maker_of_variable, stat)
+      type(model_t), intent(out) :: model
+      real(dp), contiguous, intent(in) :: objectives(:, :), constants(:), signs(:), bounds(:, :)
+      integer, intent(in) :: maker_of_objective(:)
+      integer, intent(in) :: maker_of_variable(:)  !! empty where there is one decision maker
+      integer, intent(out) :: stat
+      integer :: j
+
+      model%n = size(objectives, 1)
+      model%k = size(objectives, 2)
+      allocate (model%evaluate(model%k, model%n), model%drive(model%k, model%n), model%constants(model%k), &
+                model%lower(model%n), model%upper(model%n), model%drive_size(model%k), stat=stat)
+      if (stat /= 0) return
+      model%constants(:) = constants
+      model%lower(:) = bounds(1, :)
+      model%upper(:) = bounds(2, :)
+      model%drive_size(:) = 0
+      do j = 1, model%n
+         model%evaluate(:, j) = objectives(j, :)
+         model%drive(:, j) = signs*objectives(j, :)
+         if (size(maker_of_variable) > 0) then
+            where (maker_of_objective /= maker_of_variable(j)) model%drive(:, j) = 0
+         end if
+         model%drive_size(:) = max(model%drive_size, abs(model%drive(:, j)))
+      end do
+   end subroutine load_model
+
+   pure subroutine allocate_point(point, model, stat)
+      type(point_t), intent(out) :: point
+      type(model_t), intent(in) :: model
+      integer, intent(out) :: stat
+
+      allocate (point%x(model%n), point%outcome(model%k), point%drive(model%k), point%outcome_terms(model%k), &
+                point%drive_terms(model%k), stat=stat)
+   end subroutine allocate_point
+
+   !> Computes everything else in `point` from its x.
+   pure subroutine measure_point(point, model)
+      type(point_t), intent(inout) :: point
+      type(model_t), intent(in) :: model
+      integer :: i, j
+
+      point%outcome(:) = model%constants
+      point%outcome_terms(:) = abs(model%constants)
+      point%drive(:) = 0
+      point%drive_terms(:) = 0
+      do j = 1, model%n
+         if (point%x(j) == 0) cycle
+         do i = 1, model%k
+            point%outcome(i) = point%outcome(i) + point%x(j)*model%evaluate(i, j)
+            point%outcome_terms(i) = point%outcome_terms(i) + abs(point%x(j)*model%evaluate(i, j))
+            point%drive(i) = point%drive(i) + point%x(j)*model%drive(i, j)
+            point%drive_terms(i) = point%drive_terms(i) + abs(point%x(j)*model%drive(i, j))
+         end do
+      end do
+      ! A zero that rounding has made negative would turn a logarithm's gradient round.
+      where (abs(point%outcome) <= 4*rounding*point%outcome_terms) point%outcome = 0
+   end subroutine measure_point
+
+   pure subroutine copy_point(source, copy)
+      type(point_t), intent(in) :: source
+      type(point_t), intent(inout) :: copy
+
+      copy%x(:) = source%x
+      copy%outcome(:) = source%outcome
+      copy%drive(:) = source%drive
+      copy%outcome_terms(:) = source%outcome_terms
+      copy%drive_terms(:) = source%drive_terms
+   end subroutine copy_point
+
+   !> The certificate: what `optimum` gains over `point` at these weights, over sum(abs(cost*x)).
+   pure subroutine measure_gap(model, weights, point, optimum, gap, scale)
+      type(model_t), intent(in) :: model
+      real(dp), intent(in) :: weights(model%k)
+      type(point_t), intent(in) :: point, optimum
+      real(dp), intent(out) :: gap
+      real(dp), intent(out) :: scale  !! the denominator
+      real(dp) :: gain
+      integer :: j
+
+      scale = 0
+      do j = 1, model%n
+         if (point%x(j) /= 0) scale = scale + abs(point%x(j)*dot_product(weights, model%drive(:, j)))
+      end do
+      ! Where x is 0, or opposed objectives cancel in the cost, that sum says nothing about rounding.
+      scale = max(scale, 1.0e-4_dp*sum(abs(weights)*max(point%drive_terms, optimum%drive_terms)))
+      gain = dot_product(weights, optimum%drive - point%drive)
+      gap = 0
+      if (.not. gain <= 0) gap = gain/scale
+      if (.not. gap < infinity) gap = infinity
+   end subroutine measure_gap
+
+   !> Whether some objective weighs so little that the gap would not show an improvement in it.
+   pure logical function may_be_dominated(model, weights, point, gap)
+      type(model_t), intent(in) :: model
+      real(dp), intent(in) :: weights(model%k), gap
+      type(point_t), intent(in) :: point
+      real(dp) :: sizes(model%k)
+
+      sizes = merge(point%drive_terms, model%drive_size*maxval(abs(point%x)), point%drive_terms > 0)
+      if (all(sizes == 0)) sizes = model%drive_size
+      may_be_dominated = any(model%drive_size > 0 .and. &
+                             1.0e-8_dp*weights*sizes <= max(gap, 1.0e-13_dp)*sum(weights*sizes))
+   end function may_be_dominated
+
+end module olmed_model

@@ -1,0 +1,357 @@
+!> The map from objective values to weights: the paper's (2-7), stacked over all decision makers.
+!>
+!> A gradient that only the caller can compute is asked for by returning need_gradient or need_jacobian.
+!> The latest answer is remembered, so the routine that asked is simply run again.
+module olmed_weight_map
+   use olmed_kinds, only: dp, infinity, rounding
+   use olmed_preferences, only: custom, differentiate, has_domain, is_singular_at_zero, linear, parameter_count
+   use olmed_status, only: done, need_gradient, need_jacobian, preference_falls, preference_flat, preference_undefined
+   implicit none (type, external)
+   private
+   public :: weight_map_t, allocate_weight_map, set_preferences, evaluate_map, get_marginal_weights
+   public :: supply_derivatives, soften_map, is_softened, is_flat, judge_preferences
+
+   integer, parameter :: first_order = 1, second_order = 2
+   !> With this floor a singular gradient is at its limit, for every practical purpose.
+   real(dp), parameter :: least_floor = 1.0e-60_dp
+
+   type :: maker_t
+      integer :: first = 0, last = 0  !! the objectives that are theirs
+      integer :: kind = 0, offset = 0
+      real(dp) :: power = 1           !! sums to 1 over all decision makers
+      real(dp) :: largest_total = 0   !! of the absolute gradient, over the points seen
+      real(dp) :: least_total = 0     !! below this, normalising is softened
+   end type maker_t
+
+   type :: weight_map_t
+      integer :: k = 0
+      type(maker_t), allocatable :: makers(:)
+      logical :: normalize_each = .false.
+      logical :: clip = .false.       !! whether negative weights are raised to 0
+      logical :: any_custom = .false.
+      real(dp), allocatable :: signs(:), parameters(:), floor(:)
+
+      real(dp), allocatable :: at(:)  !! the objective values that all of the following belong to
+      integer :: known = 0, supplied = 0  !! the order of the derivatives at hand
+      logical :: singular = .false.   !! a gradient is infinite; `rise` is its limiting direction
+      real(dp), allocatable :: gradient(:), hessian(:, :)
+      real(dp), allocatable :: rise(:)  !! the gradient, positive where it agrees with the objective's sense
+      real(dp), allocatable :: weights(:), jacobian(:, :)  !! for the finish; only their proportions matter
+   end type weight_map_t
+
+contains
+
+   pure subroutine allocate_weight_map(map, signs, counts, powers, normalize_each, stat)
+      type(weight_map_t), intent(out) :: map
+      real(dp), intent(in) :: signs(:), powers(:)
+      integer, intent(in) :: counts(:)  !! of each decision maker's objectives
+      logical, intent(in) :: normalize_each
+      integer, intent(out) :: stat
+      integer :: k, b
+
+      k = size(signs)
+      map%k = k
+      allocate (map%makers(size(counts)), map%signs(k), map%parameters(sum((counts + 1)**2)), map%floor(k), &
+                map%at(k), map%gradient(k), map%hessian(k, k), map%rise(k), map%weights(k), map%jacobian(k, k), &
+                stat=stat)
+      if (stat /= 0) return
+      map%signs(:) = signs
+      map%normalize_each = normalize_each .and. size(counts) > 1
+      map%at(:) = 0
+      map%hessian(:, :) = 0
+      do b = 1, size(counts)
+         map%makers(b) = maker_t(sum(counts(:b - 1)) + 1, sum(counts(:b)), power=powers(b)/sum(powers))
+      end do
+   end subroutine allocate_weight_map
+
+   !> Reads one record (kind, size, parameters) for each decision maker.
+   pure subroutine set_preferences(map, records, clip, length)
+      type(weight_map_t), intent(inout) :: map
+      real(dp), contiguous, intent(in) :: records(:)
+      logical, intent(in) :: clip
+      integer, intent(out) :: length  !! of the records that were read
+      integer :: b, count, offset
+
+      length = 0
+      offset = 0
+      do b = 1, size(map%makers)
+         associate (maker => map%makers(b))
+            maker%kind = int(records(length + 1))
+            maker%offset = offset
+            maker%largest_total = 0
+            maker%least_total = 0
+            count = parameter_count(maker%kind, maker%last - maker%first + 1)
+            map%parameters(offset + 1:offset + count) = records(length + 3:length + 2 + count)
+            if (maker%kind == linear) map%parameters(offset + 1:offset + count) = &
+               map%parameters(offset + 1:offset + count)*map%signs(maker%first:maker%last)
+         end associate
+         offset = offset + count
+         length = length + 2 + count
+      end do
+      map%any_custom = any(map%makers%kind == custom)
+      map%clip = clip
+      map%floor(:) = least_floor
+      map%known = 0
+      map%supplied = 0
+   end subroutine set_preferences
+
+   pure subroutine evaluate_map(map, f, with_jacobian, status)
+      type(weight_map_t), intent(inout) :: map
+      real(dp), intent(in) :: f(map%k)
+      logical, intent(in) :: with_jacobian
+      integer, intent(out) :: status
+      integer :: order, b
+
+      order = merge(second_order, first_order, with_jacobian)
+      if (any(f /= map%at)) then
+         map%at(:) = f
+         map%known = 0
+         map%supplied = 0
+      end if
+      status = done
+      if (map%known >= order) return
+      if (map%any_custom .and. map%supplied < order) then
+         status = merge(need_gradient, need_jacobian, map%supplied == 0)
+         return
+      end if
+      do b = 1, size(map%makers)
+         if (map%makers(b)%kind /= custom) call differentiate_maker(map, map%makers(b), with_jacobian)
+      end do
+      map%rise(:) = map%signs*map%gradient
+      map%singular = any(abs(map%rise) >= infinity)
+      if (map%singular) call take_limit(map)
+      do b = 1, size(map%makers)
+         call weigh_maker(map, map%makers(b), with_jacobian)
+      end do
+      map%known = order
+   end subroutine evaluate_map
+
+   !> The caller's answer for map%at. Entries that belong to built-in preferences are ignored.
+   pure subroutine supply_derivatives(map, gradient, hessian)
+      type(weight_map_t), intent(inout) :: map
+      real(dp), optional, intent(in) :: gradient(map%k), hessian(map%k, map%k)
+
+      if (present(gradient)) map%gradient(:) = gradient
+      if (present(hessian)) map%hessian(:, :) = hessian
+      map%supplied = merge(second_order, first_order, present(hessian))
+   end subroutine supply_derivatives
+
+   pure subroutine differentiate_maker(map, maker, with_hessian)
+      type(weight_map_t), intent(inout) :: map
+      type(maker_t), value :: maker
+      logical, intent(in) :: with_hessian
+      logical :: to_scale
+
+      to_scale = size(map%makers) > 1 .and. .not. map%normalize_each
+      associate (i => maker%first, j => maker%last)
+         if (with_hessian) then
+            call differentiate(maker%kind, j - i + 1, map%parameters(maker%offset + 1:), map%at(i:j), map%floor(i:j), &
+                               to_scale, map%gradient(i:j), map%hessian(i:j, i:j))
+         else
+            call differentiate(maker%kind, j - i + 1, map%parameters(maker%offset + 1:), map%at(i:j), map%floor(i:j), &
+                               to_scale, map%gradient(i:j))
+         end if
+      end associate
+   end subroutine differentiate_maker
+
+   !> Infinite entries outweigh all that they are normalised together with.
+   pure subroutine take_limit(map)
+      type(weight_map_t), intent(inout) :: map
+      integer :: b
+
+      do b = 1, size(map%makers)
+         associate (rise => map%rise(map%makers(b)%first:map%makers(b)%last))
+            if (map%normalize_each .and. all(abs(rise) < infinity)) cycle
+            rise = merge(sign(1.0_dp, rise), 0.0_dp, abs(rise) >= infinity)
+         end associate
+      end do
+   end subroutine take_limit
+
+   pure subroutine weigh_maker(map, maker, with_jacobian)
+      type(weight_map_t), intent(inout) :: map
+      type(maker_t), value :: maker
+      logical, intent(in) :: with_jacobian
+      real(dp) :: total, factor
+      integer :: l
+
+      associate (i => maker%first, j => maker%last)
+         map%weights(i:j) = map%rise(i:j)
+         if (map%clip) map%weights(i:j) = max(map%weights(i:j), 0.0_dp)
+         factor = maker%power
+         total = 0
+         if (map%normalize_each) then
+            total = sum(abs(map%weights(i:j)))
+            factor = factor/max(total, maker%least_total, sqrt(tiny(1.0_dp)))
+         end if
+         if (with_jacobian) then
+            map%jacobian(:, i:j) = 0
+            do l = i, j
+               if (map%singular) exit
+               associate (column => map%jacobian(i:j, l))
+                  column = factor*map%signs(i:j)*map%hessian(i:j, l)
+                  if (map%clip) column = merge(column, 0.0_dp, map%rise(i:j) >= 0)
+                  if (total > maker%least_total) &
+                     column = column - map%weights(i:j)*(sum(sign(1.0_dp, map%weights(i:j))*column)/total)
+               end associate
+            end do
+         end if
+         map%weights(i:j) = factor*map%weights(i:j)
+      end associate
+   end subroutine weigh_maker
+
+   !> The marginal weights v at map%at: not negative, and summing to 1. Where nothing rises they are equal.
+   pure subroutine get_marginal_weights(map, v)
+      type(weight_map_t), intent(in) :: map
+      real(dp), intent(out) :: v(map%k)
+      integer :: b
+
+      do b = 1, size(map%makers)
+         associate (i => map%makers(b)%first, j => map%makers(b)%last)
+            v(i:j) = max(map%rise(i:j), 0.0_dp)
+            if (map%normalize_each) call normalize(v(i:j))
+            v(i:j) = map%makers(b)%power*v(i:j)
+         end associate
+      end do
+      call normalize(v)
+   end subroutine get_marginal_weights
+
+   pure subroutine normalize(v)
+      real(dp), contiguous, intent(inout) :: v(:)
+      real(dp) :: total
+
+      total = sum(v)
+      if (total > 0) then
+         v = v/total
+      else
+         v = 1.0_dp/size(v)
+      end if
+   end subroutine normalize
+
+   !> Rounds off the map's singularities within `softness` of the range of the `outcomes`: a logarithm near
+   !> 0, and the normalising of a gradient that vanishes.
+   pure subroutine soften_map(map, outcomes, softness)
+      type(weight_map_t), intent(inout) :: map
+      real(dp), contiguous, intent(in) :: outcomes(:, :)
+      real(dp), intent(in) :: softness
+      real(dp) :: extent
+      integer :: b, i, k
+
+      do b = 1, size(map%makers)
+         associate (maker => map%makers(b))
+            k = maker%last - maker%first + 1
+            if (map%normalize_each .and. map%known > 0 .and. .not. map%singular) then
+               maker%largest_total = max(maker%largest_total, sum(abs(map%rise(maker%first:maker%last))))
+            end if
+            maker%least_total = softness*maker%largest_total
+            if (.not. is_singular_at_zero(maker%kind, k, map%parameters(maker%offset + 1:))) cycle
+            do i = maker%first, maker%last
+               extent = maxval(abs(outcomes(i, :) + shift_of(map, maker, i)))
+               map%floor(i) = max(softness*merge(extent, 1.0_dp, extent > 0), least_floor)
+            end do
+         end associate
+      end do
+      map%known = 0
+   end subroutine soften_map
+
+   pure real(dp) function shift_of(map, maker, i)
+      type(weight_map_t), intent(in) :: map
+      type(maker_t), intent(in) :: maker
+      integer, intent(in) :: i
+
+      shift_of = map%parameters(maker%offset + (maker%last - maker%first + 1) + (i - maker%first + 1))
+   end function shift_of
+
+   !> The first objective of `maker` that counts in the preference and has f + shift below `least`, or 0.
+   pure integer function first_below(map, maker, least) result(i)
+      type(weight_map_t), intent(in) :: map
+      type(maker_t), intent(in) :: maker
+      real(dp), intent(in) :: least(map%k)
+
+      do i = maker%first, maker%last
+         if (map%parameters(maker%offset + i - maker%first + 1) == 0) cycle
+         if (map%at(i) + shift_of(map, maker, i) < least(i)) return
+      end do
+      i = 0
+   end function first_below
+
+   !> Whether softening has changed the weights at map%at.
+   pure logical function is_softened(map)
+      type(weight_map_t), intent(in) :: map
+      integer :: b
+
+      is_softened = .true.
+      do b = 1, size(map%makers)
+         associate (maker => map%makers(b), weights => map%weights(map%makers(b)%first:map%makers(b)%last))
+            if (map%normalize_each .and. sum(abs(weights)) < (1 - 1.0e-12_dp)*maker%power) return
+            if (is_singular_at_zero(maker%kind, maker%last - maker%first + 1, map%parameters(maker%offset + 1:))) then
+               if (first_below(map, maker, map%floor) > 0) return
+            end if
+         end associate
+      end do
+      is_softened = .false.
+   end function is_softened
+
+   !> How far rounding in the objective values, whose terms have the given sizes, can move one gradient entry.
+   pure real(dp) function gradient_noise(map, maker, terms, i)
+      type(weight_map_t), intent(in) :: map
+      type(maker_t), intent(in) :: maker
+      real(dp), intent(in) :: terms(map%k)
+      integer, intent(in) :: i
+
+      gradient_noise = 0
+      if (map%known < second_order .or. map%singular) return
+      if (is_singular_at_zero(maker%kind, maker%last - maker%first + 1, map%parameters(maker%offset + 1:))) return
+      gradient_noise = 1000*rounding*sum(abs(map%hessian(i, maker%first:maker%last))*terms(maker%first:maker%last))
+   end function gradient_noise
+
+   !> Whether decision maker `b` has no gradient beyond rounding at map%at.
+   pure logical function is_flat(map, b, terms)
+      type(weight_map_t), intent(in) :: map
+      integer, intent(in) :: b
+      real(dp), intent(in) :: terms(map%k)
+      integer :: i
+
+      is_flat = .false.
+      do i = map%makers(b)%first, map%makers(b)%last
+         if (abs(map%rise(i)) > gradient_noise(map, map%makers(b), terms, i)) return
+      end do
+      is_flat = .true.
+   end function is_flat
+
+   !> The paper's condition (2-6) at map%at, except that a weight of 0 is allowed beside a positive one.
+   pure subroutine judge_preferences(map, terms, status, culprit)
+      type(weight_map_t), intent(in) :: map
+      real(dp), intent(in) :: terms(map%k)  !! the size of the terms of each objective value
+      integer, intent(out) :: status
+      integer, intent(out) :: culprit       !! the objective at fault
+      integer :: b, k
+
+      status = preference_undefined
+      if (map%singular) then
+         culprit = maxloc(abs(map%gradient), dim=1)
+         return
+      end if
+      do b = 1, size(map%makers)
+         associate (maker => map%makers(b), parameters => map%parameters(map%makers(b)%offset + 1:))
+            k = maker%last - maker%first + 1
+            if (.not. has_domain(maker%kind, k, parameters)) cycle
+            culprit = first_below(map, maker, merge(8, -8, is_singular_at_zero(maker%kind, k, parameters)) &
+                                  *(rounding*terms + least_floor))
+            if (culprit > 0) return
+         end associate
+      end do
+      do b = 1, size(map%makers)
+         status = preference_falls
+         do culprit = map%makers(b)%first, map%makers(b)%last
+            if (map%rise(culprit) >= 0) cycle
+            if (map%rise(culprit) < -gradient_noise(map, map%makers(b), terms, culprit)) return
+         end do
+         status = preference_flat
+         culprit = map%makers(b)%first
+         if (is_flat(map, b, terms)) return
+      end do
+      status = done
+      culprit = 0
+   end subroutine judge_preferences
+
+end module olmed_weight_map

@@ -1,0 +1,203 @@
+"""solve(): runs the core, and holds its answer to the promises that the core cannot check alone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, Literal, overload
+
+import numpy as np
+
+from . import _status
+from ._errors import LimitError, NumericalError
+from ._failures import error_for
+from ._frozen import Array
+from ._joint import JointProblem
+from ._lp import DOUBTFUL_VERDICTS, LinearProgram
+from ._options import PAPER_GRID, TOLERANCE, Options, options_for
+from ._own_moves import OwnMoves
+from ._preferences import Preference
+from ._problem import Problem
+from ._progress import Clock, OutOfTime, Progress
+from ._result import Result, unit_sum
+from ._run import Halt, Run
+from ._stacked import Model, check_model, preferences_for, stacked
+from ._status import At, report_parts
+
+# Verdicts that may be owed to where the search began, unless the preference is concave.
+_LOCAL_VERDICTS = (
+    _status.UNBOUNDED,
+    _status.PREFERENCE_FALLS,
+    _status.PREFERENCE_FLAT,
+    _status.PREFERENCE_UNDEFINED,
+    _status.STALLED,
+)
+_MOST_CORNER_STARTS = 12
+_MOST_REPAIRS = 20
+
+
+@overload
+def solve(
+    problem: Problem,
+    preference: Preference,
+    *,
+    method: Literal["auto", "eaves", "decomposition"] = ...,
+    lp: Literal["auto", "native", "highs"] = ...,
+    exact: bool = ...,
+    grid: int = ...,
+    tol: float = ...,
+    max_iterations: int | None = ...,
+    time_limit: float | None = ...,
+    callback: Callable[[Progress], object] | None = ...,
+    trace: bool = ...,
+) -> Result[Array]: ...
+@overload
+def solve(problem: Model, preference: Preference | Sequence[Preference], **options: Any) -> Result[Any]: ...
+def solve(  # type: ignore[misc]
+    problem: Model,
+    preference: Preference | Sequence[Preference],
+    *,
+    method: str = "auto",
+    lp: str = "auto",
+    exact: bool = True,
+    grid: int = PAPER_GRID,
+    tol: float = TOLERANCE,
+    max_iterations: int | None = None,
+    time_limit: float | None = None,
+    callback: Callable[[Progress], object] | None = None,
+    trace: bool = False,
+) -> Result[Any]:
+    """Find the decision that is optimal for the very weights that the preference assigns there.
+
+    Parameters
+    ----------
+    problem : Problem or JointProblem
+    preference : Preference, or a list with one for each decision maker
+    method : "auto", "eaves" or "decomposition"
+        "eaves" follows the paper's path until the finish can take over; "decomposition" is the finish from
+        the start. Where there are several solutions they may find different ones. "auto" takes the path
+        for at most 8 objectives and at most 500 constraints times variables.
+    lp : "auto", "native" or "highs"
+        "auto" takes ITAKLP ("native") for small or dense models, and HiGHS for large sparse ones or where
+        ITAKLP meets numerical trouble.
+    exact : bool
+        False walks the path to `grid` and returns the LP's optimum there, as the paper does. That is the
+        solution only if the solution is a vertex; see `Result.certified`.
+    grid : power of two, from 2 to 2**40
+    tol : float
+        The largest relative gap that counts as certified.
+    max_iterations, time_limit : optional
+        Limits on the whole solve; the time is in seconds.
+    callback : callable, optional
+        Called with a `Progress` after each iteration. Returning True stops the solve with a LimitError.
+    trace : bool
+        Keep the grid vertices that the path enters, in `Result.path`.
+
+    Raises
+    ------
+    InfeasibleError, UnboundedError, PreferenceError, LimitError, NumericalError
+
+    Examples
+    --------
+    >>> import olmed
+    >>> problem = olmed.Problem([[1, 0], [0, 1]], A_ub=[[2, 1], [1, 2]], b_ub=[6, 6])
+    >>> solve(problem, olmed.CobbDouglas([0.8, 0.2])).x
+    array([2.4, 1.2])
+    """
+    check_model(problem)
+    preferences = preferences_for(problem, preference)
+    options = options_for(problem, method, lp, exact, grid, tol, max_iterations, time_limit, callback, trace)
+    return solve_checked(problem, preferences, options, Clock(options.time_limit))
+
+
+def solve_checked(problem: Model, preferences: tuple[Preference, ...], options: Options, clock: Clock) -> Result[Any]:
+    run = Run(problem, preferences, options, clock)
+    report = None
+    try:
+        report = _attempt(run)
+        if report[At.STATUS] != _status.DONE:
+            report = _search_elsewhere(run, report)
+        own = None
+        if report[At.DOUBTFUL] or isinstance(problem, JointProblem):
+            report, own = _check_own_moves(run, report)
+    except Halt as halt:
+        raise _limit_error(run, str(halt), halt.report if halt.report[At.HAS_POINT] else report) from None
+    except OutOfTime:
+        raise _limit_error(run, run.time_is_up(), report) from None
+    return _result(run, report, own)
+
+
+def _result(run: Run, report: Array, own: Array | None = None) -> Result[Any]:
+    path = np.array(run.path, np.int64).reshape(-1, len(run.problem._signs)) if run.options.trace else None
+    lp = "native" if run.native else "highs"
+    return Result._of(run.problem, run.preferences, report, run.options.method, lp, path, own)
+
+
+def _limit_error(run: Run, reason: str, report: Array | None) -> LimitError:
+    best = None
+    if report is not None and report[At.HAS_POINT]:
+        report[At.CERTIFIED] = False
+        best = _result(run, report)
+    found = "no feasible decision had been found" if best is None else "the best decision so far is in .best"
+    return LimitError(f"{reason} before the solve was finished; {found}", best)
+
+
+def _attempt(run: Run, clip: bool = False, start: Array | None = None) -> Array:
+    report = run.attempt(clip, start)
+    if run.native and run.options.lp == "auto" and report[At.STATUS] in DOUBTFUL_VERDICTS:
+        run.native = False
+        report = run.attempt(clip, start)
+    return report
+
+
+def _search_elsewhere(run: Run, report: Array) -> Array:
+    """After a failure, the report of another attempt that succeeded. Otherwise the first error stands."""
+    error = error_for(run.problem, report, run.ray, run.options.tol)
+    if run.options.exact and report[At.STATUS] in _LOCAL_VERDICTS:
+        concave = isinstance(run.problem, Problem) and run.preferences[0]._is_concave(run.problem._signs)
+        if report[At.STATUS] == _status.STALLED or not concave:
+            for clip, start in _other_starts(run):
+                report = _attempt(run, clip, start)
+                if report[At.STATUS] == _status.DONE:
+                    return report
+    raise error
+
+
+def _other_starts(run: Run) -> Iterator[tuple[bool, Array | None]]:
+    """The same start with the gradient clipped at 0, then the best decision for one objective after another."""
+    yield True, None
+    drive = stacked(run.problem).drive()
+    program = LinearProgram(drive, run.problem, run.options.lp, run.clock)
+    for objective in np.flatnonzero(drive.any(axis=1))[:_MOST_CORNER_STARTS]:
+        run.lp_solves += 1
+        corner = program.maximise(np.eye(len(drive))[objective], break_ties=True).x
+        yield True, corner
+        yield False, corner
+
+
+def _check_own_moves(run: Run, report: Array) -> tuple[Array, Array | None]:
+    """Moves on until nobody has a Pareto improvement. Also returns each decision maker's gain and gap."""
+    problem, options = run.problem, run.options
+    blocks = stacked(problem).blocks
+    _, weights, x, _ = report_parts(len(problem._signs), problem.n_variables)
+    for _ in range(_MOST_REPAIRS):
+        moves = OwnMoves(problem, report[x], options.lp if run.native else "highs", run.clock)
+        candidates = (moves.dominating_point(owner) for owner in range(len(blocks)) if report[At.DOUBTFUL])
+        better = next((point for point in candidates if point is not None), None)
+        if better is None:
+            break
+        report = _attempt(run, clip=True, start=better)
+        if report[At.STATUS] != _status.DONE:
+            raise error_for(problem, report, run.ray, options.tol)
+    else:
+        raise NumericalError("every decision that was found could be improved in an objective of almost no weight")
+    if isinstance(problem, Problem):
+        return report, None
+    own = np.array([moves.best_gain(owner, unit_sum(report[weights][block])) for owner, block in enumerate(blocks)]).T
+    if own[1].max() > options.tol:
+        if options.exact:
+            raise NumericalError(
+                f"{problem._names[own[1].argmax()]} could still gain a relative {own[1].max():.1e} alone, which is "
+                f"more than tol={options.tol:g}; put the decision makers' objectives on similar scales"
+            )
+        report[At.CERTIFIED] = False
+    return report, own

@@ -10,7 +10,8 @@ module olmed_solver_binding
    use olmed_solver, only: solver_t, options_t, advance, allocate_solver, start_from_point, start_from_weights, &
                            start_solve
    use olmed_status, only: done, infeasible, paused
-   use olmed_weight_map, only: allocate_weight_map, evaluate_map, get_marginal_weights, supply_derivatives
+   use olmed_weight_map, only: allocate_weight_map, evaluate_map, get_marginal_weights, supply_derivatives, &
+                               with_constant
    implicit none (type, external)
    private
    public :: solver_new, solver_free, solver_configure, solver_start, solver_start_from, solver_advance, solver_report
@@ -47,8 +48,9 @@ contains
       allocate (solver, stat=stat)
       if (stat /= 0) return
       associate (model => solver%system%model, oracle => solver%system%oracle)
-         call load_model(model, objectives, constants, signs, bounds, [((b, i=1, counts(b)), b=1, makers)], owners, stat)
-         if (stat == 0) call allocate_weight_map(solver%system%map, signs, counts, powers, normalize_each /= 0, stat)
+         call load_model(model, objectives, signs, bounds, [((b, i=1, counts(b)), b=1, makers)], owners, stat)
+         if (stat == 0) call allocate_weight_map(solver%system%map, signs, constants, counts, powers, &
+                                                 normalize_each /= 0, stat)
          if (stat == 0) call allocate_solver(solver, stat)
          oracle%native = instruction_set >= 0
          if (stat == 0 .and. oracle%native) allocate (ranked(n, merge(k, 2*k, makers == 1)), stat=stat)
@@ -181,7 +183,7 @@ contains
       flag = merge(1, 0, solver%system%oracle%break_ties)
       select case (what)
       case (objective_values)
-         vector = solver%system%map%at
+         vector = with_constant(solver%system%map%at, solver%system%map%constants)
       case (lp_weights)
          vector = solver%system%oracle%weights
       case default  ! how far each objective value ranges over the hull
@@ -224,7 +226,7 @@ contains
 
       solver => solver_at(handle)
       weights = 0
-      call evaluate_map(solver%system%map, values, .false., status)
+      call evaluate_map(solver%system%map, values - solver%system%map%constants, .false., status)
       if (status == done) call get_marginal_weights(solver%system%map, weights)
    end subroutine solver_weights_at
 

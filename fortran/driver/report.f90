@@ -6,6 +6,7 @@ module olmed_report
    use olmed_model, only: may_be_dominated, point_t
    use olmed_solver, only: solver_t, is_walking, iterations_done
    use olmed_status, only: done, lp_trouble
+   use olmed_weight_map, only: with_constant
    implicit none (type, external)
    private
    public :: write_report, report_length
@@ -48,27 +49,29 @@ contains
                                         may_be_dominated(model, answer%weights, answer%point, answer%gap))
          end if
          if (answer%exists) then
-            call write_point(answer%point, answer%weights, answer%gap, answer%residual, report)
+            call write_point(answer%point, answer%weights, answer%gap, answer%residual)
          else if (oracle%has_point) then
-            call write_point(oracle%optimum, oracle%weights, infinity, infinity, report)
+            call write_point(oracle%optimum, oracle%weights, infinity, infinity)
          end if
       end associate
+
+   contains
+
+      subroutine write_point(point, weights, gap, residual)
+         type(point_t), intent(in) :: point
+         real(dp), contiguous, intent(in) :: weights(:)
+         real(dp), intent(in) :: gap, residual
+         integer :: k
+
+         k = size(weights)
+         report(at_has_point) = 1
+         report(at_gap) = gap
+         report(at_residual) = residual
+         report(header + 1:header + k) = with_constant(point%outcome, solver%system%map%constants)
+         report(header + k + 1:header + 2*k) = weights
+         report(header + 2*k + 1:header + 2*k + size(point%x)) = point%x
+      end subroutine write_point
+
    end subroutine write_report
-
-   pure subroutine write_point(point, weights, gap, residual, report)
-      type(point_t), intent(in) :: point
-      real(dp), contiguous, intent(in) :: weights(:)
-      real(dp), intent(in) :: gap, residual
-      real(dp), contiguous, intent(inout) :: report(:)
-      integer :: k
-
-      k = size(weights)
-      report(at_has_point) = 1
-      report(at_gap) = gap
-      report(at_residual) = residual
-      report(header + 1:header + k) = point%outcome
-      report(header + k + 1:header + 2*k) = weights
-      report(header + 2*k + 1:header + 2*k + size(point%x)) = point%x
-   end subroutine write_point
 
 end module olmed_report

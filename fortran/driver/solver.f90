@@ -99,8 +99,9 @@ contains
       solver%stage = seeding
       associate (map => solver%system%map, model => solver%system%model)
          if (.not. map%any_custom) then
-            call evaluate_map(map, model%constants, .false., status)
-            call judge_preferences(map, abs(model%constants), status, culprit)
+            solver%weights(:) = 0
+            call evaluate_map(map, solver%weights, .false., status)
+            call judge_preferences(map, solver%weights, status, culprit)
             call get_marginal_weights(map, solver%weights)
             if (status == done) return
          end if

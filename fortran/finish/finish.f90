@@ -158,8 +158,8 @@ contains
       type(finish_t), intent(in) :: finish
       type(point_t), intent(in) :: ray
 
-      is_hopeless = all(ray%drive >= 0)
-      if (finish%vertex_size > 0) is_hopeless = is_hopeless .or. maxval(abs(finish%point%x)) > runaway*finish%vertex_size
+      is_hopeless = all(ray%drive >= 0) .or. &
+                    (finish%vertex_size > 0 .and. maxval(abs(finish%point%x)) > runaway*finish%vertex_size)
    end function is_hopeless
 
    !> A ray joins the hull as a point along it, a few times as far out as the decision is large. If that is

@@ -169,9 +169,11 @@ contains
          end do
          do j = 1, mixture%count
             if (lemke%slot(j) > 0) cycle
-            lemke%slack_rates(j) = level_rate + penalty_rate*lemke%cover(j) - dot_product(lemke%offset(:, j), weight_rates)
+            lemke%slack_rates(j) = level_rate + penalty_rate*lemke%cover(j) &
+                                   - dot_product(lemke%offset(:, j), weight_rates)
             if (lemke%slack(j) + step*lemke%slack_rates(j) >= 0) cycle
-            least_rate = noise*(dot_product(abs(lemke%offset(:, j)), weight_terms) + abs(level_rate) + abs(penalty_rate))
+            least_rate = noise*(dot_product(abs(lemke%offset(:, j)), weight_terms) &
+                                + abs(level_rate) + abs(penalty_rate))
             call bound_step(lemke%slack(j), lemke%slack_rates(j), least_rate, j, step, blocker)
          end do
          ! The end is often degenerate, so it wins ties.

@@ -10,6 +10,7 @@ module olmed_kernel_set
          import :: dp
          implicit none (type, external)
          integer, value :: length, count
+         ! allow(assumed-size)
          real(dp), intent(in) :: matrix(length, *), factors(count)
          integer, intent(in) :: columns(count)
          real(dp), intent(inout) :: total(length)
@@ -19,6 +20,7 @@ module olmed_kernel_set
          import :: dp
          implicit none (type, external)
          integer, value :: length, count
+         ! allow(assumed-size)
          real(dp), intent(in) :: matrix(length, *), factors(count), other_factors(count)
          integer, intent(in) :: columns(count)
          real(dp), intent(inout) :: total(length), other_total(length)

@@ -27,6 +27,7 @@ contains
    !> Adds the listed columns, times their factors, to `total`. Four at a time saves loads and stores.
    pure subroutine add_columns(length, count, matrix, columns, factors, total)
       integer, value :: length, count
+      ! allow(assumed-size)
       real(dp), intent(in) :: matrix(length, *), factors(count)
       integer, intent(in) :: columns(count)
       real(dp), intent(inout) :: total(length)
@@ -44,6 +45,7 @@ contains
    !> Two such sums, in one reading of the matrix.
    pure subroutine add_columns_twice(length, count, matrix, columns, factors, total, other_factors, other_total)
       integer, value :: length, count
+      ! allow(assumed-size)
       real(dp), intent(in) :: matrix(length, *), factors(count), other_factors(count)
       integer, intent(in) :: columns(count)
       real(dp), intent(inout) :: total(length), other_total(length)

@@ -73,8 +73,10 @@ contains
    elemental real(dp) function power_of_two_below(value)
       real(dp), intent(in) :: value
       integer(i8), parameter :: exponent_bits = shiftl(2047_i8, 52)
+      integer(i8) :: bits
 
-      power_of_two_below = transfer(iand(transfer(min(max(value, 1.0e-100_dp), 1.0e100_dp), 0_i8), exponent_bits), value)
+      bits = transfer(min(max(value, 1.0e-100_dp), 1.0e100_dp), bits)
+      power_of_two_below = transfer(iand(bits, exponent_bits), value)
    end function power_of_two_below
 
 end module olmed_scaling

@@ -12,21 +12,21 @@ module olmed_model
       integer :: k = 0, n = 0
       real(dp), allocatable :: evaluate(:, :)  !! (k, n), in the user's signs
       real(dp), allocatable :: drive(:, :)     !! (k, n), signed so that more is better
-      real(dp), allocatable :: constants(:), lower(:), upper(:)
+      real(dp), allocatable :: lower(:), upper(:)
       real(dp), allocatable :: drive_size(:)   !! the largest coefficient of each row
    end type model_t
 
    type :: point_t
       real(dp), allocatable :: x(:)
-      real(dp), allocatable :: outcome(:), drive(:)              !! x times each matrix; `outcome` is f
+      real(dp), allocatable :: outcome(:), drive(:)              !! x times each matrix, without constants
       real(dp), allocatable :: outcome_terms(:), drive_terms(:)  !! the same in absolute values
    end type point_t
 
 contains
 
-   pure subroutine load_model(model, objectives, constants, signs, bounds, maker_of_objective, maker_of_variable, stat)
+   pure subroutine load_model(model, objectives, signs, bounds, maker_of_objective, maker_of_variable, stat)
       type(model_t), intent(out) :: model
-      real(dp), contiguous, intent(in) :: objectives(:, :), constants(:), signs(:), bounds(:, :)
+      real(dp), contiguous, intent(in) :: objectives(:, :), signs(:), bounds(:, :)
       integer, intent(in) :: maker_of_objective(:)
       integer, intent(in) :: maker_of_variable(:)  !! empty where there is one decision maker
       integer, intent(out) :: stat
@@ -34,10 +34,9 @@ contains
 
       model%n = size(objectives, 1)
       model%k = size(objectives, 2)
-      allocate (model%evaluate(model%k, model%n), model%drive(model%k, model%n), model%constants(model%k), &
+      allocate (model%evaluate(model%k, model%n), model%drive(model%k, model%n), &
                 model%lower(model%n), model%upper(model%n), model%drive_size(model%k), stat=stat)
       if (stat /= 0) return
-      model%constants(:) = constants
       model%lower(:) = bounds(1, :)
       model%upper(:) = bounds(2, :)
       model%drive_size(:) = 0
@@ -66,8 +65,8 @@ contains
       type(model_t), intent(in) :: model
       integer :: i, j
 
-      point%outcome(:) = model%constants
-      point%outcome_terms(:) = abs(model%constants)
+      point%outcome(:) = 0
+      point%outcome_terms(:) = 0
       point%drive(:) = 0
       point%drive_terms(:) = 0
       do j = 1, model%n

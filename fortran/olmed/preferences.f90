@@ -4,10 +4,10 @@ module olmed_preferences
    use olmed_kinds, only: dp
    implicit none (type, external)
    private
-   public :: parameter_count, differentiate, has_domain, is_singular_at_zero
+   public :: parameter_count, adapt_parameters, differentiate, has_domain, is_singular_at_zero
 
    integer, parameter, public :: custom = 0
-   integer, parameter, public :: linear = 1  !! weights, which already allow for each objective's sense
+   integer, parameter, public :: linear = 1  !! weights
    integer, parameter :: squares = 2         !! weights, shift
    integer, parameter :: quadratic = 3       !! gradient at 0, Hessian
    integer, parameter :: cobb_douglas = 4    !! exponents, shift
@@ -31,6 +31,29 @@ contains
          parameter_count = 0
       end select
    end function parameter_count
+
+   !> Builds the objectives' senses and constants into the parameters. Added to each value instead, a large
+   !> constant would round away the differences that decide the weights.
+   pure subroutine adapt_parameters(kind, signs, constants, parameters)
+      integer, intent(in) :: kind
+      real(dp), contiguous, intent(in) :: signs(:), constants(:)
+      real(dp), contiguous, intent(inout) :: parameters(:)
+      integer :: i, k
+
+      k = size(signs)
+      do i = 1, k
+         select case (kind)
+         case (linear)
+            parameters(i) = signs(i)*parameters(i)
+         case (squares, cobb_douglas, ces)
+            parameters(k + i) = parameters(k + i) + constants(i)
+         case (quadratic)
+            parameters(i) = parameters(i) + dot_product(parameters(i*k + 1:i*k + k), constants)
+         case default
+            return
+         end select
+      end do
+   end subroutine adapt_parameters
 
    !> Whether the preference is defined only where f + shift is not negative.
    pure logical function has_domain(kind, k, parameters)

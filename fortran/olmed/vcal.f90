@@ -35,7 +35,7 @@ contains
 
       associate (start => system%oracle%optimum, ray => system%oracle%ray)
          distance = 1.0e6_dp*max(1.0_dp, maxval(abs(start%x)))/maxval(abs(ray%x))
-         call evaluate_map(system%map, start%outcome + distance*(ray%outcome - system%model%constants), .false., status)
+         call evaluate_map(system%map, start%outcome + distance*ray%outcome, .false., status)
       end associate
    end subroutine evaluate_far_out
 

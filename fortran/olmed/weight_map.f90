@@ -4,12 +4,13 @@
 !> The latest answer is remembered, so the routine that asked is simply run again.
 module olmed_weight_map
    use olmed_kinds, only: dp, infinity, rounding
-   use olmed_preferences, only: custom, differentiate, has_domain, is_singular_at_zero, linear, parameter_count
+   use olmed_preferences, only: adapt_parameters, custom, differentiate, has_domain, is_singular_at_zero, &
+                                parameter_count
    use olmed_status, only: done, need_gradient, need_jacobian, preference_falls, preference_flat, preference_undefined
    implicit none (type, external)
    private
    public :: weight_map_t, allocate_weight_map, set_preferences, evaluate_map, get_marginal_weights
-   public :: supply_derivatives, soften_map, is_softened, is_flat, judge_preferences
+   public :: supply_derivatives, soften_map, is_softened, is_flat, judge_preferences, with_constant
 
    integer, parameter :: first_order = 1, second_order = 2
    !> With this floor a singular gradient is at its limit, for every practical purpose.
@@ -29,9 +30,9 @@ module olmed_weight_map
       logical :: normalize_each = .false.
       logical :: clip = .false.       !! whether negative weights are raised to 0
       logical :: any_custom = .false.
-      real(dp), allocatable :: signs(:), parameters(:), floor(:)
+      real(dp), allocatable :: signs(:), constants(:), parameters(:), floor(:)
 
-      real(dp), allocatable :: at(:)  !! the objective values that all of the following belong to
+      real(dp), allocatable :: at(:)  !! the objective values, less constants, that all of the following belong to
       integer :: known = 0, supplied = 0  !! the order of the derivatives at hand
       logical :: singular = .false.   !! a gradient is infinite; `rise` is its limiting direction
       real(dp), allocatable :: gradient(:), hessian(:, :)
@@ -41,9 +42,9 @@ module olmed_weight_map
 
 contains
 
-   pure subroutine allocate_weight_map(map, signs, counts, powers, normalize_each, stat)
+   pure subroutine allocate_weight_map(map, signs, constants, counts, powers, normalize_each, stat)
       type(weight_map_t), intent(out) :: map
-      real(dp), intent(in) :: signs(:), powers(:)
+      real(dp), intent(in) :: signs(:), constants(:), powers(:)
       integer, intent(in) :: counts(:)  !! of each decision maker's objectives
       logical, intent(in) :: normalize_each
       integer, intent(out) :: stat
@@ -53,9 +54,10 @@ contains
       map%k = k
       allocate (map%makers(size(counts)), map%signs(k), map%parameters(sum((counts + 1)**2)), map%floor(k), &
                 map%at(k), map%gradient(k), map%hessian(k, k), map%rise(k), map%weights(k), map%jacobian(k, k), &
-                stat=stat)
+                map%constants(k), stat=stat)
       if (stat /= 0) return
       map%signs(:) = signs
+      map%constants(:) = constants
       map%normalize_each = normalize_each .and. size(counts) > 1
       map%at(:) = 0
       map%hessian(:, :) = 0
@@ -82,8 +84,8 @@ contains
             maker%least_total = 0
             count = parameter_count(maker%kind, maker%last - maker%first + 1)
             map%parameters(offset + 1:offset + count) = records(length + 3:length + 2 + count)
-            if (maker%kind == linear) map%parameters(offset + 1:offset + count) = &
-               map%parameters(offset + 1:offset + count)*map%signs(maker%first:maker%last)
+            call adapt_parameters(maker%kind, map%signs(maker%first:maker%last), &
+                                  map%constants(maker%first:maker%last), map%parameters(offset + 1:offset + count))
          end associate
          offset = offset + count
          length = length + 2 + count
@@ -125,6 +127,14 @@ contains
       end do
       map%known = order
    end subroutine evaluate_map
+
+   !> An objective value as the user sees it. A zero is kept from turning negative through rounding.
+   elemental real(dp) function with_constant(outcome, constant) result(value)
+      real(dp), intent(in) :: outcome, constant
+
+      value = outcome + constant
+      if (abs(value) <= 4*rounding*abs(constant)) value = 0
+   end function with_constant
 
    !> The caller's answer for map%at. Entries that belong to built-in preferences are ignored.
    pure subroutine supply_derivatives(map, gradient, hessian)
@@ -190,8 +200,9 @@ contains
                associate (column => map%jacobian(i:j, l))
                   column = factor*map%signs(i:j)*map%hessian(i:j, l)
                   if (map%clip) column = merge(column, 0.0_dp, map%rise(i:j) >= 0)
-                  if (total > maker%least_total) &
+                  if (total > maker%least_total) then
                      column = column - map%weights(i:j)*(sum(sign(1.0_dp, map%weights(i:j))*column)/total)
+                  end if
                end associate
             end do
          end if
@@ -301,7 +312,10 @@ contains
       gradient_noise = 0
       if (map%known < second_order .or. map%singular) return
       if (is_singular_at_zero(maker%kind, maker%last - maker%first + 1, map%parameters(maker%offset + 1:))) return
-      gradient_noise = 1000*rounding*sum(abs(map%hessian(i, maker%first:maker%last))*terms(maker%first:maker%last))
+      associate (first => maker%first, last => maker%last)
+         gradient_noise = rounding*sum(abs(map%hessian(i, first:last)) &
+                                       *(1000*terms(first:last) + 4*abs(map%constants(first:last))))
+      end associate
    end function gradient_noise
 
    !> Whether decision maker `b` has no gradient beyond rounding at map%at.
@@ -336,7 +350,7 @@ contains
             k = maker%last - maker%first + 1
             if (.not. has_domain(maker%kind, k, parameters)) cycle
             culprit = first_below(map, maker, merge(8, -8, is_singular_at_zero(maker%kind, k, parameters)) &
-                                  *(rounding*terms + least_floor))
+                                  *(rounding*(terms + abs(map%constants)) + least_floor))
             if (culprit > 0) return
          end associate
       end do

@@ -128,8 +128,7 @@ def constraint_matrix(value: Any, name: str, columns: int) -> Matrix:
         matrix = matrix.reshape(0, columns)
     if matrix.ndim != 2 or matrix.shape[-1] != columns:
         raise ValueError(
-            f"{name} must be a matrix with {columns} columns, one for each variable, "
-            f"not of shape {matrix.shape}"
+            f"{name} must be a matrix with {columns} columns, one for each variable, not of shape {matrix.shape}"
         )
     return matrix
 

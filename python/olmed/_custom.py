@@ -71,6 +71,5 @@ class CustomDerivatives:
             with np.errstate(invalid="ignore"):
                 gradient = call_vector_function(function, probe, "gradient")
             if probe[i] != point[i] and np.abs(gradient).max() < INFINITY:
-                slopes: Array = (gradient - base) / (probe[i] - point[i])
-                return slopes
+                return (gradient - base) / (probe[i] - point[i])
         return np.zeros(len(point))

@@ -63,7 +63,9 @@ def unbounded_error(problem: Model, ray: Array, objective: int | None = None, ad
     along = listed([problem.variable_names[j] for j in moving], direction[moving], 8)
     if objective is None and rates.max() <= 1e-12:
         name = labels[int(rates.argmin())]
-        return PreferenceError(f"the preference rewards making objective {name!r} worse without end, along {along}", name)
+        return PreferenceError(
+            f"the preference rewards making objective {name!r} worse without end, along {along}", name
+        )
     objective = int(rates.argmax()) if objective is None else objective
     change = "increases" if problem._signs[objective] > 0 else "decreases"
     return UnboundedError(

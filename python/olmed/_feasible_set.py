@@ -51,13 +51,9 @@ class FeasibleSet(Value):
         check_size(rows=self.n_constraints)
         if constraint_names is None and (ub_names or eq_names):
             default = _checks.numbered("c", self.n_constraints)
-            constraint_names = (ub_names or default[: len(self.b_ub)]) + (
-                eq_names or default[len(self.b_ub) :]
-            )
+            constraint_names = (ub_names or default[: len(self.b_ub)]) + (eq_names or default[len(self.b_ub) :])
         if constraint_names is not None:
-            fields["constraint_names"] = _checks.names(
-                constraint_names, "constraint_names", self.n_constraints
-            )
+            fields["constraint_names"] = _checks.names(constraint_names, "constraint_names", self.n_constraints)
 
     @property
     def n_variables(self) -> int:
@@ -121,8 +117,7 @@ def _rows(
     if limits.shape != (rows,):
         if limits.size != rows or limits.squeeze().ndim > 1:
             raise ValueError(
-                f"{limits_name} must have {rows} entries, one for each row of {matrix_name}, "
-                f"not shape {limits.shape}"
+                f"{limits_name} must have {rows} entries, one for each row of {matrix_name}, not shape {limits.shape}"
             )
         limits = limits.reshape(rows)
     return matrix, limits, row_names
@@ -150,9 +145,7 @@ def _bound_pairs(value: Any, columns: int) -> Array:
         value = np.column_stack(np.broadcast_arrays(value.lb, value.ub))
     pairs = _checks.real_array(value, "bounds")
     if pairs.shape not in ((2,), (1, 2), (columns, 2)):
-        raise ValueError(
-            f"bounds must be one (lower, upper) pair, or {columns} of them, not of shape {pairs.shape}"
-        )
+        raise ValueError(f"bounds must be one (lower, upper) pair, or {columns} of them, not of shape {pairs.shape}")
     if np.isnan(pairs).any():
         # None has become NaN, but a NaN that the user passed must stay an error.
         absent = np.asarray(value, dtype=object) == np.array(None)

@@ -7,6 +7,8 @@ MAX_VARIABLES = 5_000_000
 MAX_ROWS = 5_000_000
 MAX_DENSE_ENTRIES = 100_000_000  # of any one dense array; the objectives are always dense
 MAX_NATIVE_ENTRIES = 10_000_000  # rows times variables, for ITAKLP
+MAX_SWEEP_ENTRIES = 500_000_000  # numbers in the answers of one sweep
+MAX_DIMENSION = 512  # of fixed_point
 MAX_GRID = 2**40  # on finer grids neighbouring labels differ by little more than rounding
 
 

@@ -13,7 +13,7 @@ from ._checks import Matrix
 from ._frozen import Array
 from ._limits import check_native_size
 from ._problem import Problem
-from ._status import DONE, At
+from ._status import DONE, report_length
 
 if TYPE_CHECKING:
     from ._feasible_set import Constraints
@@ -79,12 +79,20 @@ class Solver(Handle):
                 problem.normalize == "each",
             )
         self._k, self._n = k, n = objectives[0].shape
-        self.report_length = At.HEADER + 2 * k + n + len(problem.b_ub) + len(problem.b_eq)
+        self.report_length = report_length(k, n, problem.n_constraints)
         rows = _dense_rows(problem) if native else (_NOTHING,) * 4
         self._own(_core.solver_new(*objectives, *rows, problem.bounds, *makers, instruction_set if native else -1))
 
     def configure(
-        self, walk: bool, exact: bool, clip: bool, watch: bool, grid: int, iterations: int, tol: float, aim: float
+        self,
+        walk: bool,
+        exact: bool,
+        clip: bool,
+        watch: bool,
+        grid: int,
+        iterations: int,
+        tol: float,
+        aim: float,
     ) -> None:
         """See `options_t` in fortran/driver/solver.f90."""
         _core.solver_configure(self._handle, walk, exact, clip, watch, grid, iterations, tol, aim)
@@ -101,20 +109,17 @@ class Solver(Handle):
 
     def advance(self, report: Array) -> int:
         """Work for a bounded time. `report` is filled in once the solve has ended."""
-        status: int = _core.solver_advance(self._handle, report)
-        return status
+        return _core.solver_advance(self._handle, report)
 
     def report_so_far(self) -> Array:
-        report: Array = _core.solver_report(self._handle, self.report_length)
-        return report
+        return _core.solver_report(self._handle, self.report_length)
 
     def sweep(self, records: Array, reports: Array, cursor: NDArray[np.intc]) -> None:
         """Work through cases for a bounded time. `cursor` starts as three zeros; its first counts them."""
         _core.solver_sweep(self._handle, records, reports, cursor)
 
     def asked_values(self) -> Array:
-        values: Array = _core.solver_question(self._handle, 0, self._k)[0]
-        return values
+        return _core.solver_question(self._handle, 0, self._k)[0]
 
     def asked_weights(self) -> tuple[Array, bool]:
         """The weights of the LP to solve, and whether the tie rule applies."""
@@ -122,16 +127,13 @@ class Solver(Handle):
         return weights, bool(break_ties)
 
     def spread_of_values(self) -> Array:
-        spread: Array = _core.solver_question(self._handle, 2, self._k)[0]
-        return spread
+        return _core.solver_question(self._handle, 2, self._k)[0]
 
     def vertex(self) -> Vertex:
-        vertex: Vertex = _core.solver_vertex(self._handle, self._k)
-        return vertex
+        return _core.solver_vertex(self._handle, self._k)
 
     def ray(self) -> Array:
-        ray: Array = _core.solver_ray(self._handle, self._n)
-        return ray
+        return _core.solver_ray(self._handle, self._n)
 
     def weights_at(self, values: Array) -> tuple[Array, int]:
         weights, status = _core.solver_weights_at(self._handle, values)

@@ -49,9 +49,7 @@ class Objectives(Value):
         fields["sense"] = senses = _senses(aligned(sense, 0, order, "sense"), count)
         fields["_signs"], fields["constants"] = _signs_and_zeros(senses)
         if constants is not None:
-            fields["constants"] = _checks.vector(
-                aligned(constants, 0, order, "constants"), "constants", count
-            )
+            fields["constants"] = _checks.vector(aligned(constants, 0, order, "constants"), "constants", count)
 
     @property
     def n_objectives(self) -> int:

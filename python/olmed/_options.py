@@ -114,4 +114,4 @@ def check_time_limit(time_limit: Any) -> float | None:
 def check_callback(callback: Any) -> Callable[[Progress], object] | None:
     if callback is not None and not callable(callback):
         raise TypeError(f"callback must be callable, not {type(callback).__name__}")
-    return callback  # type: ignore[no-any-return]
+    return callback

@@ -72,8 +72,7 @@ class OwnMoves:
         sizes = np.abs(gains) @ (np.abs(self._x[self._stacked.owners == owner]) + np.abs(change))
         if not (gains @ change > _IMPROVEMENT * sizes).any():
             return None
-        better: Array = np.clip(self._x + self._widened(owner, change), *self._problem.bounds.T)
-        return better
+        return np.clip(self._x + self._widened(owner, change), *self._problem.bounds.T)
 
 
 def _on_top(rows: Array, matrix: Matrix) -> Matrix:

@@ -221,9 +221,7 @@ class Custom(Preference):
     gradient: Callable[[Array], ArrayLike]
     value: Callable[[Array], float] | None
 
-    def __init__(
-        self, gradient: Callable[[Array], ArrayLike], value: Callable[[Array], float] | None = None
-    ) -> None:
+    def __init__(self, gradient: Callable[[Array], ArrayLike], value: Callable[[Array], float] | None = None) -> None:
         if not callable(gradient):
             raise TypeError(f"gradient must be callable, not {type(gradient).__name__}")
         if value is not None and not callable(value):

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
-from threading import Event
+from threading import Event, Lock
 from time import monotonic
+from typing import Any, Self
 
+import numpy as np
+
+from ._checks import flag
 from ._frozen import Array
 
 
@@ -54,3 +59,45 @@ class Clock:
             raise OutOfTime
         if self._stop is not None and self._stop.is_set():
             raise KeyboardInterrupt
+
+
+def wants_to_stop(reply: object) -> bool:
+    """Whether a callback's reply is True itself, and not merely some value that its last line produced."""
+    return reply is True or reply is np.True_
+
+
+class ProgressBar:
+    """A bar on stderr. With `show=None` it appears after a second, and on a terminal only."""
+
+    def __init__(self, total: int | None, unit: str, show: bool | None) -> None:
+        self._bar: Any = None
+        self._total, self._unit = total, unit
+        self._count = 0
+        self._lock = Lock()
+        self._due = monotonic() + 1 if show is None else 0.0 if flag(show, "progress") else math.inf
+
+    def advance(self, count: int) -> None:
+        with self._lock:
+            self._count += count
+            if self._bar is not None:
+                self._bar.update(count)
+            elif monotonic() >= self._due:
+                from tqdm import tqdm  # loading it takes longer than most sweeps
+
+                forced = self._due == 0
+                self._bar = tqdm(
+                    total=self._total,
+                    initial=self._count,
+                    unit=self._unit,
+                    leave=forced,
+                    disable=False if forced else None,
+                )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        with self._lock:
+            self._due = math.inf
+            if self._bar is not None:
+                self._bar.close()

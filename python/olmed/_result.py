@@ -104,7 +104,7 @@ class Result(Frozen, Generic[PerMaker]):
     @property
     def values(self) -> PerMaker:
         """The objective values at `x`."""
-        return cast(PerMaker, self._per_maker(self._in_blocks(0)))
+        return self._per_maker(self._in_blocks(0))
 
     @property
     def weights(self) -> PerMaker:
@@ -149,7 +149,7 @@ class Result(Frozen, Generic[PerMaker]):
         """``tradeoffs[i, j]``: the units of objective j that one unit of objective i is worth at the answer."""
         with np.errstate(divide="ignore", invalid="ignore"):
             rates = [np.where(np.eye(len(w)), 1, np.divide.outer(w, w)) for w in self._in_blocks(1)]
-        return cast(PerMaker, self._per_maker(list(map(_read_only, rates))))
+        return self._per_maker(list(map(_read_only, rates)))
 
     @property
     def shadow_prices(self) -> Array:
@@ -161,7 +161,7 @@ class Result(Frozen, Generic[PerMaker]):
         """Each right-hand side minus its row's value; `A_ub`, then `A_eq`."""
         model = self.problem
         slack = np.concatenate([model.b_ub - model.A_ub @ self.x, model.b_eq - model.A_eq @ self.x])
-        return cast(Array, _read_only(slack))
+        return _read_only(slack)
 
     @cached_property
     def binding(self) -> NDArray[np.bool_]:
@@ -170,7 +170,7 @@ class Result(Frozen, Generic[PerMaker]):
         binding = np.ones(model.n_constraints, bool)
         rows = len(model.b_ub)
         binding[:rows] = self.slack[:rows] <= _BINDING * (abs(model.A_ub) @ np.abs(self.x))
-        return cast(NDArray[np.bool_], _read_only(binding))
+        return _read_only(binding)
 
     @property
     def own_gains(self) -> Array | None:

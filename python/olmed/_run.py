@@ -9,10 +9,11 @@ import numpy as np
 
 from . import _native, _status
 from ._custom import CustomDerivatives
+from ._errors import NumericalError
 from ._frozen import Array
 from ._options import Options
 from ._preferences import Preference
-from ._progress import Clock, OutOfTime, Progress
+from ._progress import Clock, OutOfTime, Progress, wants_to_stop
 from ._stacked import Model, stacked
 from ._status import At, report_parts
 
@@ -85,13 +86,8 @@ class Run:
     def _choose_start(self, solver: _native.Solver, start: Array | None) -> None:
         if start is not None:
             solver.start_from_point(start)
-        elif self.options.method == "eaves":
-            if self.options.trace:
-                self.path = [solver.vertex()]
-        elif not self.native and not self.iterations:
-            weights = self._highs.prepare(self.problem, self.preferences, solver)
-            if weights is not None:
-                solver.start_from_weights(weights)
+        elif self.options.method == "eaves" and self.options.trace:
+            self.path = [solver.vertex()]
 
     def _counted(self, report: Array) -> Array:
         report[At.ITERATIONS] += self.iterations
@@ -126,12 +122,15 @@ class Run:
 
     def _complete_from_highs(self, report: Array) -> None:
         _, _, x, prices = report_parts(len(self.problem._signs), self.problem.n_variables)
-        self._highs.check_feasible(report[x], self.options.tol)
+        if not self._highs.scaled.is_feasible(report[x], self.options.tol):
+            raise NumericalError(f"HiGHS's optima miss the constraints by more than tol={self.options.tol:g}")
         report[prices] = self._highs.prices()
 
     def _watch(self, solver: _native.Solver, report: Array) -> bool:
         """Whether the callback wants to stop."""
-        values, weights, x, _ = (report[part] for part in report_parts(len(self.problem._signs), self.problem.n_variables))
+        values, weights, x, _ = (
+            report[part] for part in report_parts(len(self.problem._signs), self.problem.n_variables)
+        )
         if report[At.WALKING]:
             vertex = solver.vertex()
             weights = vertex / vertex.sum()
@@ -150,7 +149,3 @@ class Run:
             float(report[At.GAP]) if has_point and report[At.GAP] < _status.INFINITY else np.inf,
         )
         return wants_to_stop(self.options.callback(progress))
-
-
-def wants_to_stop(reply: object) -> bool:
-    return reply is True or reply is np.True_

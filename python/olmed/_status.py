@@ -40,6 +40,10 @@ class At:
     HEADER = 10
 
 
+def report_length(objectives: int, variables: int, rows: int) -> int:
+    return At.HEADER + 2 * objectives + variables + rows
+
+
 def report_parts(objectives: int, variables: int) -> tuple[slice, slice, slice, slice]:
     """Where a report has the values, the weights, x, and the shadow prices."""
     weights = At.HEADER + objectives

@@ -40,9 +40,7 @@ def test_spellings(read, change):
     assert read(*change) == EXPECTED
 
 
-@pytest.mark.parametrize(
-    "sense", ["OBJSENSE|    MAX", "OBJSENSE MAXIMIZE", "objsense|max", "*SENSE:Maximize"]
-)
+@pytest.mark.parametrize("sense", ["OBJSENSE|    MAX", "OBJSENSE MAXIMIZE", "objsense|max", "*SENSE:Maximize"])
 def test_maximising(read, sense):
     assert read("ROWS", sense + "|ROWS").sense == ("max",)
 

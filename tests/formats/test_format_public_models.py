@@ -72,9 +72,7 @@ def test_inner_has_the_size_in_its_name(name):
 
 def test_inner_reaches_its_published_outcomes():
     lines = (MODELS / "inner" / "10-12-844-a.res").read_text().splitlines()
-    outcomes = np.array(
-        [[float(Fraction(w)) for w in line.split()[1:]] for line in lines if line[:2] == "V "]
-    )
+    outcomes = np.array([[float(Fraction(w)) for w in line.split()[1:]] for line in lines if line[:2] == "V "])
     problem = olmed.read(MODELS / "inner" / "10-12-844-a.vlp")
     for weights in np.random.default_rng(0).random((3, 10)):
         assert minimum(problem, weights @ problem.objectives).fun == pytest.approx(min(outcomes @ weights))

@@ -75,8 +75,7 @@ def _legacy_text(data: bytes, line: int) -> str:
     ]
     hint = f" (the line reads {' or '.join(readings)})" if readings else ""
     raise FormatError(
-        f"the text is not UTF-8 and its encoding is unclear{hint}; give the encoding option, "
-        "or save the file as UTF-8",
+        f"the text is not UTF-8 and its encoding is unclear{hint}; give the encoding option, or save the file as UTF-8",
         line,
     )
 

@@ -77,8 +77,7 @@ def _check_version(document: Any) -> None:
         raise expected(f'"version": {VERSION}', json.dumps(version))
     if version > VERSION:
         raise FormatError(
-            f"the file has version {version} of the format, and this olmed reads up to {VERSION}; "
-            "upgrade olmed"
+            f"the file has version {version} of the format, and this olmed reads up to {VERSION}; upgrade olmed"
         )
 
 
@@ -159,9 +158,7 @@ def _joint_problem(document: dict[str, Any]) -> JointProblem:
     makers = []
     for i, fields in enumerate(listed):
         what = f"decision_makers[{i}]"
-        _check_keys(
-            fields, what, ("name", "power", "variables", *OBJECTIVE_KEYS), ["variables", "objectives"]
-        )
+        _check_keys(fields, what, ("name", "power", "variables", *OBJECTIVE_KEYS), ["variables", "objectives"])
         try:
             makers.append(DecisionMaker(**_arguments(fields)))
         except (ValueError, TypeError) as error:

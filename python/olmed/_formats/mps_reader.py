@@ -144,9 +144,7 @@ class _Model:
         fields = self._uncommented(fields)
         kind = fields[0].upper() if fields else ""
         if kind not in ("N", "L", "G", "E") or len(fields) not in ((2, 6) if kind == "N" else (2,)):
-            raise expected(
-                "N, L, G or E and a row's name (and for N, four numbers or none)", " ".join(fields)
-            )
+            raise expected("N, L, G or E and a row's name (and for N, four numbers or none)", " ".join(fields))
         name = fields[1]
         if name in self.kinds:
             raise FormatError(f"two rows are named {shown(name)}")

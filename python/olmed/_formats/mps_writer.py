@@ -71,9 +71,7 @@ def _line(kind: str, first: str, second: str, value: float | None = None) -> str
     return f" {kind:2} {first:8}  {second:8}  {'' if value is None else number_text(value)}".rstrip()
 
 
-def _column_lines(
-    column_names: list[str], row_names: list[str], vectors: Sequence[rows.Coefficients]
-) -> Iterator[str]:
+def _column_lines(column_names: list[str], row_names: list[str], vectors: Sequence[rows.Coefficients]) -> Iterator[str]:
     columns: list[list[tuple[str, float]]] = [[] for _ in column_names]
     for row, vector in zip(row_names, vectors, strict=True):
         for j, value in vector.items():

@@ -104,9 +104,7 @@ def _header_position(records: list[Record]) -> int:
                 raise FormatError("expected a header that names the variables above this row", record.line)
             return best
         # A mistyped first row must not pass for the header, so numbers need strong evidence.
-        if (len(cells) > 1 or 0 not in record.cells) and (
-            not numeric or titles - {"name"} or len(titles) > 1
-        ):
+        if (len(cells) > 1 or 0 not in record.cells) and (not numeric or titles - {"name"} or len(titles) > 1):
             rank = 1 + len(titles)
             if rank >= best_rank:
                 best, best_rank = position, rank
@@ -213,6 +211,4 @@ def _check_variables(layout: Layout, variables: list[int]) -> None:
                 header.line,
             )
     if not variables:
-        raise expected(
-            "a column for each variable", layout.delimiter.join(header.cells.values()), header.line
-        )
+        raise expected("a column for each variable", layout.delimiter.join(header.cells.values()), header.line)

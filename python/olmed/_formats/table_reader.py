@@ -65,9 +65,7 @@ class _Model:
         self.bounds: dict[str, dict[int, float]] = {side: {} for side in words.SIDES}
         self.bound_lines: dict[int, int] = {}
         self.senses_in_kind_column = any(
-            words.kind_of(record.cells.get(j, "")) in words.SENSES
-            for record in layout.body
-            for j in layout.kinds
+            words.kind_of(record.cells.get(j, "")) in words.SENSES for record in layout.body for j in layout.kinds
         )
 
     def add(self, record: Record) -> None:
@@ -230,9 +228,7 @@ class _Model:
         if not self.objectives:
             raise FormatError("expected at least one objective: a row marked max or min")
         width = len(self.variable_names)
-        bounds = [
-            (self.bounds["lower"].get(i, 0.0), self.bounds["upper"].get(i, math.inf)) for i in range(width)
-        ]
+        bounds = [(self.bounds["lower"].get(i, 0.0), self.bounds["upper"].get(i, math.inf)) for i in range(width)]
         for i, line in self.bound_lines.items():
             check_bounds(shown(self.variable_names[i]), *bounds[i], line)
         names, senses, vectors, constants = zip(*self.objectives, strict=True)

@@ -1,0 +1,99 @@
+"""Solves a run of a sweep's cases: in one Fortran loop where it can, and else one by one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+from threading import Event
+from typing import Any
+
+import numpy as np
+
+from . import _native
+from ._errors import LimitError
+from ._limits import MAX_SWEEP_ENTRIES
+from ._options import Options
+from ._problem import Problem
+from ._progress import Clock
+from ._run import configure
+from ._solve import solve_checked
+from ._stacked import Model, preferences_for
+from ._status import DONE, At, report_length
+from ._sweep_result import Outcome
+
+_record, _size = attrgetter("_record"), attrgetter("_size")
+
+
+class Batch:
+    """Cases and the room for their answers. Threads may work on different ranges at once."""
+
+    def __init__(self, problem: Model, preferences: Sequence[Any], options: Options) -> None:
+        width = report_length(len(problem._signs), problem.n_variables, problem.n_constraints)
+        if len(preferences) * width > MAX_SWEEP_ENTRIES:
+            raise LimitError(
+                f"the answers to {len(preferences):,} preferences would fill {len(preferences) * width:,} numbers; "
+                f"the limit is {MAX_SWEEP_ENTRIES:,}, so sweep them in parts"
+            )
+        self.problem = problem
+        self.preferences = preferences
+        self.options = options
+        self.reports = np.empty((len(preferences), width))
+        self.ok = np.zeros(len(preferences), bool)
+        self.outcomes: dict[int, Outcome] = {}
+        self.stop: Event | None = None
+        self.on_progress: Callable[[int], None] = _ignore
+        needs_python = options.trace or options.callback or options.time_limit or options.lp == "highs"
+        self._in_fortran = isinstance(problem, Problem) and not needs_python
+
+    def solve(self, first: int, last: int) -> None:
+        """Cases `first` to `last`, not including `last`."""
+        if not self._in_fortran:
+            for case in range(first, last):
+                self._solve_alone(case)
+            return
+        # A Custom preference has size 0, so it is left to Python with those of the wrong size.
+        size = len(self.problem._signs)
+        sizes = list(map(_size, self.preferences[first:last]))
+        odd = [] if sizes.count(size) == len(sizes) else [i for i, own in enumerate(sizes, first) if own != size]
+        with _native.Solver(self.problem, native=True) as solver:
+            configure(solver, self.options)
+            for case in [*odd, last]:
+                if first < case:
+                    self._solve_together(solver, first, case)
+                if case < last:
+                    self._solve_alone(case)
+                first = case + 1
+
+    def _solve_together(self, solver: _native.Solver, first: int, last: int) -> None:
+        records = np.frombuffer(b"".join(map(_record, self.preferences[first:last])))
+        cursor = np.zeros(3, np.intc)
+        clock = Clock(stop=self.stop)
+        checked = first
+        while checked < last:
+            clock.check()
+            solver.sweep(records, self.reports[first:last], cursor)
+            finished = first + int(cursor[0])
+            reports = self.reports[checked:finished]
+            self.ok[checked:finished] = ok = reports[:, At.STATUS] + reports[:, At.DOUBTFUL] == DONE
+            solved = int(np.count_nonzero(ok))
+            self.on_progress(solved)
+            if solved < len(ok):
+                for case in (checked + np.flatnonzero(~ok)).tolist():
+                    self._solve_alone(case)
+            checked = finished
+
+    def _solve_alone(self, case: int) -> None:
+        try:
+            preferences = preferences_for(self.problem, self.preferences[case])
+            result = solve_checked(self.problem, preferences, self.options, Clock(self.options.time_limit, self.stop))
+        except Exception as error:
+            self.outcomes[case] = error
+        else:
+            self.outcomes[case] = result
+            self.reports[case] = result._report
+            self.ok[case] = True
+        self.on_progress(1)
+
+
+def _ignore(count: int) -> None:
+    pass

@@ -1,0 +1,64 @@
+"""A neutral preference, for the user who has none yet."""
+
+from __future__ import annotations
+
+from typing import overload
+
+import numpy as np
+
+from ._failures import unbounded_error
+from ._joint import JointProblem
+from ._lp import LinearProgram
+from ._preferences import IdealPoint
+from ._problem import Problem
+from ._progress import Clock
+from ._stacked import Model, check_model, stacked
+
+_MARGIN = 0.05  # of the target beyond the ideal, as a share of the objective's range
+_NO_RANGE = 1e-9  # a range this small, relative to the objective's terms, is rounding
+
+
+@overload
+def compromise(problem: Problem, *, lp: str = "auto") -> IdealPoint: ...
+@overload
+def compromise(problem: JointProblem, *, lp: str = "auto") -> list[IdealPoint]: ...
+def compromise(problem: Model, *, lp: str = "auto") -> IdealPoint | list[IdealPoint]:
+    """An IdealPoint just beyond the best that each objective can reach alone.
+
+    Each objective is measured by its range in the payoff table, which has the values of all objectives at
+    the efficient optimum of each. So the answer does not depend on the objectives' units. The target lies
+    5% of that range beyond the ideal. A JointProblem gets a list, with one for each decision maker.
+
+    Raises
+    ------
+    UnboundedError
+        If some objective has no best value, and so there is no ideal.
+    """
+    check_model(problem)
+    return compromise_within(problem, lp, Clock())
+
+
+def compromise_within(problem: Model, lp: str, clock: Clock) -> IdealPoint | list[IdealPoint]:
+    points = [_ideal_point(problem, block, lp, clock) for block in stacked(problem).blocks]
+    return points[0] if isinstance(problem, Problem) else points
+
+
+def _ideal_point(problem: Model, block: slice, lp: str, clock: Clock) -> IdealPoint:
+    model = stacked(problem)
+    gains = model.gains()[block]
+    program = LinearProgram(gains, problem, lp, clock)
+    optima = np.empty(gains.shape)
+    for i, weights in enumerate(np.eye(len(gains))):
+        optima[i], ray = program.maximise(weights, break_ties=True)
+        if ray is not None:
+            advice = ", so there is no ideal point to aim for. Bound it, or give a preference of your own"
+            raise unbounded_error(problem, ray, block.start + i, advice)
+    payoffs = optima @ gains.T
+    ideal = payoffs.max(axis=0)
+    ranges = ideal - payoffs.min(axis=0)
+    terms = np.abs(gains) @ np.abs(optima).max(axis=0)
+    # An objective with no range needs some scale; any will do where it is constant on the efficient set.
+    fallback = np.where(terms > 0, terms, np.abs(gains).max(axis=1) * np.abs(optima).max())
+    fallback = np.maximum(np.where(fallback > 0, fallback, 1), 1e-6 * np.abs(model.constants[block]))
+    ranges = np.where(ranges > _NO_RANGE * (terms + 1e-3 * np.abs(model.constants[block])), ranges, fallback)
+    return IdealPoint(model.signs[block] * (ideal + _MARGIN * ranges) + model.constants[block], ranges**-2.0)

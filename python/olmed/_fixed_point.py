@@ -1,0 +1,125 @@
+"""Eaves' routine on any map of the unit simplex."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _checks, _native
+from ._custom import call_vector_function
+from ._errors import LimitError, NumericalError
+from ._frozen import Array, Frozen, freeze
+from ._limits import MAX_DIMENSION
+from ._options import PAPER_GRID, check_callback, check_grid, check_limits
+from ._progress import Clock, OutOfTime, Progress, wants_to_stop
+from ._status import DONE, ITERATED
+
+_OFF_SIMPLEX = 1e-6  # how far an image may miss the simplex through rounding
+
+
+class FixedPoint(Frozen):
+    """An approximate fixed point.
+
+    Attributes
+    ----------
+    x : array
+        The grid point at which the path ended, scaled to sum to 1.
+    iterations : int
+        The number of replacement steps.
+    residual : float
+        ``max(abs(phi(x) - x))``. It is large where the map jumps.
+    path : array or None
+        With ``trace=True``, the grid vertices entered, a row each.
+    """
+
+    __module__ = "olmed"
+
+    x: Array
+    iterations: int
+    residual: float
+    path: NDArray[np.int64] | None
+
+    def __init__(self, x: Array, iterations: int, residual: float, path: NDArray[np.int64] | None) -> None:
+        freeze((x, path))
+        self.__dict__.update(x=x, iterations=iterations, residual=residual, path=path)
+
+    def __repr__(self) -> str:
+        x = np.array2string(self.x, precision=6, separator=", ")
+        return f"<FixedPoint: x {x}, residual {self.residual:.1e}, {self.iterations} iterations>"
+
+
+def fixed_point(
+    phi: Callable[[Array], ArrayLike],
+    dimension: int,
+    *,
+    grid: int = PAPER_GRID,
+    max_iterations: int | None = None,
+    time_limit: float | None = None,
+    callback: Callable[[Progress], object] | None = None,
+    trace: bool = False,
+) -> FixedPoint:
+    """Find a point that `phi` maps to itself, to within a few steps of the `grid`.
+
+    `phi` takes and returns `dimension` numbers that are at least 0 and sum to 1. It need only be
+    continuous: no contraction and no derivative. The options are those of `solve`.
+
+    Examples
+    --------
+    >>> fixed_point(lambda x: x[::-1], 2).x.round(4)
+    array([0.5, 0.5])
+    """
+    if not callable(phi):
+        raise TypeError(f"phi must be callable, not {type(phi).__name__}")
+    dimension = _checks.whole_number(dimension, "dimension", 1)
+    if dimension > MAX_DIMENSION:
+        raise LimitError(f"dimension is {dimension:,}; the limit is {MAX_DIMENSION:,}")
+    grid = check_grid(grid)
+    max_iterations, time_limit = check_limits(max_iterations, time_limit)
+    callback = check_callback(callback)
+    entered: list[_native.Vertex] | None = [] if _checks.flag(trace, "trace") else None
+    clock = Clock(time_limit)
+
+    iterations = 0
+    limit = None
+    with _native.Path(dimension, grid) as path:
+        while limit is None:
+            vertex = path.vertex
+            if entered is not None:
+                entered.append(vertex)
+            x = vertex / vertex.sum()
+            if iterations and callback and wants_to_stop(callback(Progress(iterations, 0, "path", x, x, None, np.inf))):
+                limit = "the callback asked to stop"
+                break
+            status = path.step(_image(phi, x) if vertex.all() else x)
+            if status == DONE:
+                break
+            if status != ITERATED:
+                raise NumericalError(
+                    f"rounding led the path astray after {iterations:,} iterations; try a coarser grid"
+                )
+            try:
+                clock.check()
+            except OutOfTime:
+                limit = f"time_limit={time_limit} s ran out"
+            if iterations == max_iterations:
+                limit = f"max_iterations={max_iterations} was reached"
+            iterations += limit is None
+
+    with np.errstate(invalid="ignore"):  # the path may end on the boundary, where phi was never needed
+        residual = float(np.nan_to_num(np.abs(call_vector_function(phi, x, "phi") - x).max(), nan=np.inf))
+    found = FixedPoint(x, iterations, residual, None if entered is None else np.array(entered))
+    if limit is not None:
+        raise LimitError(f"{limit} before the path reached the grid; its last point is in .best", found)
+    return found
+
+
+def _image(phi: Callable[[Array], ArrayLike], x: Array) -> Array:
+    image = call_vector_function(phi, x, "phi")
+    if not (image.min() >= -_OFF_SIMPLEX and abs(image.sum() - 1) <= _OFF_SIMPLEX):
+        raise ValueError(
+            f"phi returned {image.tolist()} at {x.tolist()}; it must return numbers that are at least 0 and sum to 1"
+        )
+    image = np.maximum(image, 0)
+    return image / image.sum()

@@ -1,0 +1,72 @@
+"""A sparse LP with its numbers brought near 1, as HiGHS's absolute tolerances need."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from ._feasible_set import Constraints
+from ._frozen import Array
+
+_HUGE_BOUND = 1e20  # and above: no bound
+
+
+class ScaledLP:
+    """`lower` and `upper` bound the columns and then the rows. Powers of two change no digit."""
+
+    def __init__(self, objectives: Array, constraints: Constraints) -> None:
+        matrix = vstack([csr_array(constraints.A_ub), csr_array(constraints.A_eq)], format="csr")
+        b_ub, b_eq, bounds = constraints.b_ub, constraints.b_eq, constraints.bounds
+        lower = np.concatenate([bounds[:, 0], np.full(len(b_ub), -np.inf), b_eq])
+        upper = np.concatenate([bounds[:, 1], b_ub, b_eq])
+        lower[lower <= -_HUGE_BOUND] = -np.inf
+        upper[upper >= _HUGE_BOUND] = np.inf
+
+        rows, columns = _equilibrate(matrix, objectives)
+        matrix.data *= np.repeat(rows, np.diff(matrix.indptr)) * columns[matrix.indices]
+        factors = np.append(1 / columns, rows)
+        limits = np.abs(np.append(lower * factors, upper * factors))
+        limits = limits[(limits > 0) & np.isfinite(limits)]
+        # A low quantile, so that many huge bounds do not loosen the tolerance on the real limits.
+        unit = _power_of_two(max(limits.min(), 1e-4 * np.median(limits))) if limits.size else 1.0
+
+        self.matrix = matrix
+        self.lower: Array = lower * factors / unit
+        self.upper: Array = upper * factors / unit
+        self.row_factors: Array = rows / unit
+        self._column_units: Array = columns * unit
+        self.objectives: Array = objectives * self._column_units
+        self.objective_sizes: Array = np.abs(self.objectives).max(axis=1)
+
+    def unscale(self, x: Array) -> Array:
+        return x * self._column_units
+
+    def is_feasible(self, x: Array, tolerance: float) -> bool:
+        """Whether each row holds, to `tolerance` relative to the size of its terms."""
+        x = x / self._column_units
+        activity = self.matrix @ x
+        violation = np.maximum(activity - self.upper[len(x) :], self.lower[len(x) :] - activity)
+        allowed = tolerance * (1 + abs(self.matrix) @ np.abs(x)) + 1e-13 * np.abs(x).max()
+        return bool((violation <= allowed).all())
+
+
+def _equilibrate(matrix: csr_array[np.float64], objectives: Array) -> tuple[Array, Array]:
+    """The sparse twin of fortran/lp/scaling.f90: make the mean non-zero of each row and column 1."""
+    sizes = abs(vstack([matrix, csr_array(objectives)], format="csr"))
+    row_counts = np.diff(sizes.indptr)
+    column_counts = np.bincount(sizes.indices, minlength=matrix.shape[1])
+    columns = np.ones(matrix.shape[1])
+    for _ in range(24):
+        rows = _reciprocal_means(sizes @ columns, row_counts)
+        before, columns = columns, _reciprocal_means(rows @ sizes, column_counts)
+        if np.abs(np.log2(columns / before)).max() < 0.7:
+            break
+    return _power_of_two(rows[: matrix.shape[0]]), _power_of_two(columns)
+
+
+def _reciprocal_means(totals: Array, counts: np.typing.NDArray[np.integer]) -> Array:
+    return np.divide(counts, totals, out=np.ones(len(totals)), where=totals > 0)
+
+
+def _power_of_two(value: Array | float) -> Array:
+    return np.exp2(np.round(np.log2(np.clip(value, 1e-100, 1e100))))

@@ -1,0 +1,189 @@
+"""sweep(): shares many cases among threads, or sends them to an executor."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from threading import Event
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _checks
+from ._batch import Batch
+from ._errors import LimitError
+from ._frozen import Array
+from ._options import Options, options_for
+from ._preferences import Preference
+from ._problem import Problem
+from ._progress import ProgressBar
+from ._stacked import Model, check_model
+from ._sweep_result import Outcome, Sweep, SweepInterrupted
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
+_LARGEST_CHUNK = 2048
+_CHUNKS_PER_WORKER = 8  # so that no worker is left long with the last one
+
+
+def sweep(
+    problem: Model,
+    preferences: Iterable[Preference] | Iterable[Sequence[Preference]],
+    *,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    **solve_options: Any,
+) -> Sweep:
+    """Solve one problem for many preferences. Each case starts afresh, and gets the answer of `solve`.
+
+    Parameters
+    ----------
+    problem : Problem or JointProblem
+    preferences : iterable
+        For each case, what `solve` takes as its preference.
+    workers : int, optional
+        The number of threads; by default, one for each processor. Callables may be called from any of them.
+    executor : concurrent.futures.Executor, optional
+        Send the cases there in chunks instead. `workers` then says how many workers to plan the chunks for.
+    progress : bool, optional
+        Show a progress bar on stderr. By default it appears after a second, on a terminal only.
+    **solve_options
+        As for `solve`. The limits apply to each case.
+
+    Raises
+    ------
+    SweepInterrupted
+        On Ctrl-C. It is a KeyboardInterrupt, and its `partial` holds the cases that were finished.
+
+    Examples
+    --------
+    >>> import olmed
+    >>> cases = [olmed.examples.zeleny_preference(0.1, nu) for nu in (0.1, 0.8)]
+    >>> sweep(olmed.examples.zeleny(), cases).values
+    array([[ 32., -16.,  48.],
+           [  0.,  16.,  16.]])
+    """
+    check_model(problem)
+    for name in solve_options:
+        if name not in Options._fields:
+            raise TypeError(f"sweep() got an unexpected keyword argument {name!r}")
+    options = options_for(problem, **solve_options)
+    workers = _processors() if workers is None else _checks.whole_number(workers, "workers", 1)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise TypeError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
+    batch = Batch(problem, _cases(problem, preferences), options)
+    with ProgressBar(len(batch.ok), "case", progress) as bar:
+        batch.on_progress = bar.advance
+        try:
+            if executor is not None:
+                _run_on_executor(batch, _chunks(len(batch.ok), workers), executor)
+            elif workers > 1 and len(batch.ok) > 1:
+                _run_on_threads(batch, _chunks(len(batch.ok), workers), workers)
+            else:
+                for first in range(0, len(batch.ok), _LARGEST_CHUNK):
+                    batch.solve(first, min(first + _LARGEST_CHUNK, len(batch.ok)))
+        except KeyboardInterrupt:
+            raise _interrupted(batch) from None
+    return Sweep._of(problem, batch.preferences, batch.reports, batch.ok, batch.outcomes, options.method)
+
+
+def _processors() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _cases(problem: Model, preferences: Any) -> list[Any]:
+    if not isinstance(preferences, Iterable):
+        raise TypeError(f"preferences must be a list with an entry for each case, not {type(preferences).__name__}")
+    cases = list(preferences)
+    expected = Preference if isinstance(problem, Problem) else (Sequence, np.ndarray, Preference)
+    for kind in set(map(type, cases)):
+        if not issubclass(kind, expected) or kind is Preference:
+            case = list(map(type, cases)).index(kind)
+            wanted = "a preference" if expected is Preference else "a list of preferences"
+            raise TypeError(f"preferences[{case}] must be {wanted}, not {kind.__name__}")
+    return cases
+
+
+def _chunks(cases: int, workers: int) -> list[tuple[int, int]]:
+    size = min(max(cases // (workers * _CHUNKS_PER_WORKER), 1), _LARGEST_CHUNK)
+    return [(first, min(first + size, cases)) for first in range(0, cases, size)]
+
+
+def _interrupted(batch: Batch) -> SweepInterrupted:
+    # In this order, since a thread that has yet to stop marks a case only after it has stored the answer.
+    ok, outcomes = batch.ok.copy(), dict(batch.outcomes)
+    not_reached = LimitError("the sweep was interrupted before this case was finished")
+    for case in np.flatnonzero(~ok).tolist():
+        if not isinstance(outcomes.get(case), Exception):
+            outcomes[case] = not_reached
+    partial = Sweep._of(batch.problem, batch.preferences, batch.reports.copy(), ok, outcomes, batch.options.method)
+    return SweepInterrupted(f"{ok.sum():,} of {len(ok):,} cases were solved; they are in .partial", partial)
+
+
+def _run_on_threads(batch: Batch, chunks: list[tuple[int, int]], workers: int) -> None:
+    from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+
+    batch.stop = Event()
+    pool = ThreadPoolExecutor(workers, "olmed-sweep")
+    try:
+        pending = {pool.submit(batch.solve, *chunk) for chunk in chunks}
+        while pending:
+            finished, pending = wait(pending, timeout=0.1, return_when=FIRST_EXCEPTION)
+            for future in finished:
+                future.result()
+    finally:
+        batch.stop.set()
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+_Answers = tuple[Array, NDArray[np.bool_], dict[int, Outcome]]
+
+
+def _solve_chunk(problem: Model, preferences: Sequence[Any], options: Options) -> _Answers:
+    batch = Batch(problem, preferences, options)
+    batch.solve(0, len(preferences))
+    return batch.reports, batch.ok, batch.outcomes
+
+
+def _run_on_executor(batch: Batch, chunks: list[tuple[int, int]], executor: Executor) -> None:
+    from concurrent.futures import FIRST_COMPLETED, wait
+
+    pending: dict[Future[_Answers], tuple[int, int]] = {}
+
+    def send(first: int, last: int) -> None:
+        try:
+            future = executor.submit(_solve_chunk, batch.problem, batch.preferences[first:last], batch.options)
+        except Exception as error:
+            recover(first, last, error)
+        else:
+            pending[future] = first, last
+
+    def recover(first: int, last: int, error: Exception) -> None:
+        """One case that cannot travel must not fail its neighbours, so a failed chunk is halved."""
+        if last - first > 1:
+            send(first, (first + last) // 2)
+            send((first + last) // 2, last)
+        else:
+            batch.outcomes[first] = error
+            batch.on_progress(1)
+
+    try:
+        for chunk in chunks:
+            send(*chunk)
+        while pending:
+            for future in wait(pending, timeout=0.1, return_when=FIRST_COMPLETED).done:
+                first, last = pending.pop(future)
+                try:
+                    batch.reports[first:last], ok, outcomes = future.result()
+                except Exception as error:
+                    recover(first, last, error)
+                else:
+                    batch.outcomes.update({first + case: outcome for case, outcome in outcomes.items()})
+                    batch.ok[first:last] = ok
+                    batch.on_progress(last - first)
+    finally:
+        for future in pending:
+            future.cancel()

@@ -6,11 +6,11 @@ from typing import Any
 
 import clarabel
 import numpy as np
-from families import Array
-from reference import gradient, signs_of
 from scipy import sparse
 
 import olmed
+from families import Array
+from reference import gradient, signs_of
 
 
 def clarabel_values(problem: olmed.Problem, preference: olmed.Preference, units: Array) -> Array | None:

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import highspy
 import numpy as np
-from families import Array
 from scipy.sparse import csr_array, vstack
 
 import olmed
+from families import Array
 
 
 def gradient(preference: olmed.Preference, f: Array, signs: Array) -> Array:
@@ -102,11 +102,8 @@ class Reference:
     def gap(self, x: Array, weights: Array, gains: Array, own: Sequence[int] | None = None) -> float:
         """What `weights @ gains` can gain over x, moving all variables or only `own`, over its terms at x."""
         cost = weights @ gains
-        if own is None:
-            change = self.maximise(cost) - x
-        else:
-            change = self._optimum(self._moves(x, own, gains[:0]), cost)
-        uncancelled = np.abs(weights) @ np.abs(gains) @ np.maximum(np.abs(x), np.abs(x + change))
+        change = self.maximise(cost) - x if own is None else self._optimum(self._moves(x, own, gains[:0]), cost)
+        uncancelled = np.abs(weights) @ np.abs(gains) @ (np.maximum(np.abs(x), np.abs(x + change)) + self.units / 100)
         return float(cost @ change / (max(np.abs(cost) @ np.abs(x), 1e-4 * uncancelled) or 1))
 
     def pareto_improvement(self, x: Array, gains: Array, own: Sequence[int] | None = None) -> float:

@@ -13,11 +13,11 @@ from time import perf_counter
 from typing import Any
 
 import numpy as np
+
+import olmed
 from peers import clarabel_values
 from reference import gradient, signs_of
 from soak_cases import Case, game_case, model_case
-
-import olmed
 
 _COMPARED = ("ideal point", "cobb-douglas", "concave quadratic")
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
-from families import Array
 from numpy.random import Generator
-from reference import Reference, signs_of
 
 import olmed
+from families import Array
+from reference import Reference, signs_of
 
 SHAPES = ("plain", "degenerate", "scaled")
 CONCAVE = ("ideal point", "cobb-douglas", "ces", "concave quadratic")
@@ -85,8 +85,9 @@ def preference_for(rng: Generator, taste: str, model: Any, reference: Reference)
     if taste == "convex":
         return olmed.SumOfSquares(weights / ranges**2, margin / scale - origin)
     if taste in ("cobb-douglas", "ces"):
-        # Where no objective is constant, the shift may leave the worst vertices with nothing.
-        shift = np.where((best - worst == ranges) & (rng.random() < 0.5), 0, margin * ranges) - origin
+        # The shift may leave the worst vertices with nothing, unless rivals could force the answer there.
+        bare = (best - worst == ranges) & (rng.random() < 0.5) & isinstance(model, olmed.Problem)
+        shift = np.where(bare, 0, margin * ranges) - origin
         if taste == "cobb-douglas":
             return olmed.CobbDouglas(weights, shift)
         rho = rng.choice([-5, -1, -0.3, 0.4])

@@ -28,6 +28,7 @@ module olmed_finish
       real(dp), allocatable :: weights(:), allowance(:)
       integer :: stage = starting
       integer :: rounds = 0
+      integer :: softened_at = 0     !! the round in which `softness` was last set
       integer :: extra_rounds = 0    !! those spent between the tolerance and the aim
       integer :: setbacks = 0        !! those that failed to solve the mixture
       real(dp) :: gap = 0, softness = 0, vertex_size = 0
@@ -56,6 +57,7 @@ contains
       finish%allowance(:) = 0
       finish%stage = starting
       finish%rounds = 0
+      finish%softened_at = 0
       finish%extra_rounds = 0
       finish%setbacks = 0
       finish%softness = first_softness
@@ -71,7 +73,8 @@ contains
 
       associate (mixture => finish%hull%mixture)
          if (finish%stage == starting) then
-            call soften_map(system%map, mixture%outcome(:, :mixture%count), finish%softness)
+            call soften_map(system%map, mixture%outcome(:, :mixture%count), finish%softness, &
+                            finish%rounds - finish%softened_at)
             mixture%mix(:mixture%count) = mixture%mix(:mixture%count)/sum(mixture%mix(:mixture%count))
             if (mixture%count > 1) then
                call start_equilibrium(finish%search, mixture, status)
@@ -196,6 +199,7 @@ contains
          if ((status == done .and. finish%softness > 1.0e-50_dp) .or. &
              (status == preference_undefined .and. finish%softness > 1.0e-14_dp)) then
             finish%softness = first_softness*finish%softness
+            finish%softened_at = finish%rounds
             finish%extra_rounds = 0
             answer%gap = infinity
             status = iterated

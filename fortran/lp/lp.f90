@@ -228,7 +228,7 @@ contains
       lp%may_fall(j) = 0
    end subroutine hold
 
-   !> The current point in the model's units. A basic value within rounding of a bound is put on it.
+   !> The current point in the model's units. A basic value within rounding of 0 or of a bound is put there.
    pure subroutine get_point(lp, x)
       type(lp_t), intent(in) :: lp
       real(dp), intent(out) :: x(lp%n)
@@ -239,6 +239,7 @@ contains
       noise = 0.01_dp*lp%primal_tolerance
       do i = 1, lp%order
          j = lp%basic(i)
+         if (abs(lp%values(j)) < noise) x(j) = 0
          if (lp%values(j) < lp%lower(j) + noise) x(j) = lp%lower(j)*lp%unit(j)
          if (lp%values(j) > lp%upper(j) - noise) x(j) = lp%upper(j)*lp%unit(j)
       end do

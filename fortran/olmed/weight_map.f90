@@ -240,17 +240,20 @@ contains
 
    !> Rounds off the map's singularities within `softness` of the range of the `outcomes`: a logarithm near
    !> 0, and the normalising of a gradient that vanishes.
-   pure subroutine soften_map(map, outcomes, softness)
+   pure subroutine soften_map(map, outcomes, softness, rounds)
       type(weight_map_t), intent(inout) :: map
       real(dp), contiguous, intent(in) :: outcomes(:, :)
       real(dp), intent(in) :: softness
+      integer, intent(in) :: rounds  !! at this softness; before the first, map%at may be anywhere
       real(dp) :: extent
       integer :: b, i, k
 
       do b = 1, size(map%makers)
          associate (maker => map%makers(b))
             k = maker%last - maker%first + 1
-            if (map%normalize_each .and. map%known > 0 .and. .not. map%singular) then
+            if (rounds == 0) then
+               maker%largest_total = 0
+            else if (map%normalize_each .and. .not. map%singular) then
                maker%largest_total = max(maker%largest_total, sum(abs(map%rise(maker%first:maker%last))))
             end if
             maker%least_total = softness*maker%largest_total

@@ -141,7 +141,7 @@ class HighsLP:
             ray = np.array(self._highs.getSolution().col_value) if self._optimise(cost) else np.zeros(n)
         if not cost @ ray > 0:
             raise NumericalError("HiGHS found neither an optimum nor a direction in which the model is unbounded")
-        return Optimum(lp.unscale(point), lp.unscale(np.where(np.abs(ray) > 1e-12, ray, 0)))
+        return Optimum(lp.unscale(point), lp.unscale(ray))
 
     def _best_of_ties(self, solution: highspy.HighsSolution) -> highspy.HighsSolution:
         """The tie rule: fix what has a price, and optimise one objective after another over what is left."""

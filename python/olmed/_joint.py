@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from numbers import Integral
 from typing import Any
 
@@ -171,6 +172,13 @@ class JointProblem(FeasibleSet):
             j = owners.index(-1)
             raise ValueError(f"variable {j} ({names[j]!r}) has no owner; give it to one decision maker")
         return np.array(owners, np.intc)
+
+    def _with_powers_times(self, factors: Array) -> JointProblem:
+        problem = copy(self)
+        makers = problem.__dict__["decision_makers"] = tuple(map(copy, self.decision_makers))
+        for maker, factor in zip(makers, factors, strict=True):
+            maker.__dict__["power"] *= factor
+        return problem
 
     def __repr__(self) -> str:
         makers = counted(len(self.decision_makers), "decision maker")

@@ -11,6 +11,8 @@ from . import _native, _status
 from ._custom import CustomDerivatives
 from ._errors import NumericalError
 from ._frozen import Array
+from ._joint import JointProblem
+from ._lp import DOUBTFUL_VERDICTS
 from ._options import Options
 from ._preferences import Preference
 from ._progress import Clock, OutOfTime, Progress, wants_to_stop
@@ -62,9 +64,24 @@ class Run:
 
         return HighsLP(stacked(self.problem).ranked(), self.problem, self.clock)
 
-    def attempt(self, clip: bool = False, start: Array | None = None, aim: float = AIM) -> Array:
-        """The core's report, with the counts of the earlier attempts added. `start` is a feasible x."""
-        with _native.Solver(self.problem, self.native) as solver:
+    def attempt(
+        self, clip: bool = False, start: Array | None = None, aim: float = AIM, boost: Array | None = None
+    ) -> Array:
+        """The core's report, with the counts of the earlier attempts added.
+
+        `start` is a feasible x to decompose from, and `boost` multiplies the decision makers' powers.
+        """
+        report = self._attempt(clip, start, aim, boost)
+        if self.native and self.options.lp == "auto" and report[At.STATUS] in DOUBTFUL_VERDICTS:
+            self.native = False
+            report = self._attempt(clip, start, aim, boost)
+        return report
+
+    def _attempt(self, clip: bool, start: Array | None, aim: float, boost: Array | None) -> Array:
+        problem = self.problem
+        if boost is not None and isinstance(problem, JointProblem):
+            problem = problem._with_powers_times(boost)
+        with _native.Solver(problem, self.native) as solver:
             configure(solver, self.options, clip, self.iterations, aim)
             solver.start(b"".join([preference._record for preference in self.preferences]))
             try:

@@ -39,7 +39,8 @@ class ScaledLP:
         self.objective_sizes: Array = np.abs(self.objectives).max(axis=1)
 
     def unscale(self, x: Array) -> Array:
-        return x * self._column_units
+        """In the model's units, with what is only rounding error made 0."""
+        return np.where(np.abs(x) > 1e-13, x, 0) * self._column_units
 
     def is_feasible(self, x: Array, tolerance: float) -> bool:
         """Whether each row holds, to `tolerance` relative to the size of its terms."""

@@ -1,4 +1,4 @@
-"""solve(): runs the core, and holds its answer to the promises that the core cannot check alone."""
+"""solve(): checks the arguments, runs the core, and looks elsewhere if the first search fails."""
 
 from __future__ import annotations
 
@@ -8,20 +8,20 @@ from typing import Any, Literal, overload
 import numpy as np
 
 from . import _status
-from ._errors import LimitError, NumericalError
+from ._errors import LimitError
 from ._failures import error_for
 from ._frozen import Array
 from ._joint import JointProblem
-from ._lp import DOUBTFUL_VERDICTS, LinearProgram
+from ._lp import LinearProgram
 from ._options import PAPER_GRID, TOLERANCE, Options, options_for
-from ._own_moves import OwnMoves
 from ._preferences import Preference
 from ._problem import Problem
 from ._progress import Clock, OutOfTime, Progress
-from ._result import Result, unit_sum
+from ._repair import repair
+from ._result import Result
 from ._run import Halt, Run
 from ._stacked import Model, check_model, preferences_for, stacked
-from ._status import At, report_parts
+from ._status import At
 
 # Verdicts that may be owed to where the search began, unless the preference is concave.
 _LOCAL_VERDICTS = (
@@ -32,7 +32,6 @@ _LOCAL_VERDICTS = (
     _status.STALLED,
 )
 _MOST_CORNER_STARTS = 12
-_MOST_REPAIRS = 20
 
 
 @overload
@@ -113,12 +112,12 @@ def solve_checked(problem: Model, preferences: tuple[Preference, ...], options: 
     run = Run(problem, preferences, options, clock)
     report = None
     try:
-        report = _attempt(run)
+        report = run.attempt()
         if report[At.STATUS] != _status.DONE:
             report = _search_elsewhere(run, report)
         own = None
         if report[At.DOUBTFUL] or isinstance(problem, JointProblem):
-            report, own = _check_own_moves(run, report)
+            report, own = repair(run, report)
     except Halt as halt:
         raise _limit_error(run, str(halt), halt.report if halt.report[At.HAS_POINT] else report) from None
     except OutOfTime:
@@ -141,14 +140,6 @@ def _limit_error(run: Run, reason: str, report: Array | None) -> LimitError:
     return LimitError(f"{reason} before the solve was finished; {found}", best)
 
 
-def _attempt(run: Run, clip: bool = False, start: Array | None = None) -> Array:
-    report = run.attempt(clip, start)
-    if run.native and run.options.lp == "auto" and report[At.STATUS] in DOUBTFUL_VERDICTS:
-        run.native = False
-        report = run.attempt(clip, start)
-    return report
-
-
 def _search_elsewhere(run: Run, report: Array) -> Array:
     """After a failure, the report of another attempt that succeeded. Otherwise the first error stands."""
     error = error_for(run.problem, report, run.ray, run.options.tol)
@@ -156,7 +147,7 @@ def _search_elsewhere(run: Run, report: Array) -> Array:
         concave = isinstance(run.problem, Problem) and run.preferences[0]._is_concave(run.problem._signs)
         if report[At.STATUS] == _status.STALLED or not concave:
             for clip, start in _other_starts(run):
-                report = _attempt(run, clip, start)
+                report = run.attempt(clip, start)
                 if report[At.STATUS] == _status.DONE:
                     return report
     raise error
@@ -172,32 +163,3 @@ def _other_starts(run: Run) -> Iterator[tuple[bool, Array | None]]:
         corner = program.maximise(np.eye(len(drive))[objective], break_ties=True).x
         yield True, corner
         yield False, corner
-
-
-def _check_own_moves(run: Run, report: Array) -> tuple[Array, Array | None]:
-    """Moves on until nobody has a Pareto improvement. Also returns each decision maker's gain and gap."""
-    problem, options = run.problem, run.options
-    blocks = stacked(problem).blocks
-    _, weights, x, _ = report_parts(len(problem._signs), problem.n_variables)
-    for _ in range(_MOST_REPAIRS):
-        moves = OwnMoves(problem, report[x], options.lp if run.native else "highs", run.clock)
-        candidates = (moves.dominating_point(owner) for owner in range(len(blocks)) if report[At.DOUBTFUL])
-        better = next((point for point in candidates if point is not None), None)
-        if better is None:
-            break
-        report = _attempt(run, clip=True, start=better)
-        if report[At.STATUS] != _status.DONE:
-            raise error_for(problem, report, run.ray, options.tol)
-    else:
-        raise NumericalError("every decision that was found could be improved in an objective of almost no weight")
-    if isinstance(problem, Problem):
-        return report, None
-    own = np.array([moves.best_gain(owner, unit_sum(report[weights][block])) for owner, block in enumerate(blocks)]).T
-    if own[1].max() > options.tol:
-        if options.exact:
-            raise NumericalError(
-                f"{problem._names[own[1].argmax()]} could still gain a relative {own[1].max():.1e} alone, which is "
-                f"more than tol={options.tol:g}; put the decision makers' objectives on similar scales"
-            )
-        report[At.CERTIFIED] = False
-    return report, own

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from operator import attrgetter
-from threading import Event
 from typing import Any
 
 import numpy as np
@@ -40,16 +39,16 @@ class Batch:
         self.reports = np.empty((len(preferences), width))
         self.ok = np.zeros(len(preferences), bool)
         self.outcomes: dict[int, Outcome] = {}
-        self.stop: Event | None = None
         self.on_progress: Callable[[int], None] = _ignore
         needs_python = options.trace or options.callback or options.time_limit or options.lp == "highs"
         self._in_fortran = isinstance(problem, Problem) and not needs_python
 
-    def solve(self, first: int, last: int) -> None:
-        """Cases `first` to `last`, not including `last`."""
+    def solve(self, cases: tuple[int, int], clock: Clock) -> None:
+        """The cases from the first index up to the second."""
+        first, last = cases
         if not self._in_fortran:
             for case in range(first, last):
-                self._solve_alone(case)
+                self._solve_alone(case, clock)
             return
         # A Custom preference has size 0, so it is left to Python with those of the wrong size.
         size = len(self.problem._signs)
@@ -59,15 +58,14 @@ class Batch:
             configure(solver, self.options)
             for case in [*odd, last]:
                 if first < case:
-                    self._solve_together(solver, first, case)
+                    self._solve_together(solver, first, case, clock)
                 if case < last:
-                    self._solve_alone(case)
+                    self._solve_alone(case, clock)
                 first = case + 1
 
-    def _solve_together(self, solver: _native.Solver, first: int, last: int) -> None:
+    def _solve_together(self, solver: _native.Solver, first: int, last: int, clock: Clock) -> None:
         records = np.frombuffer(b"".join(map(_record, self.preferences[first:last])))
         cursor = np.zeros(3, np.intc)
-        clock = Clock(stop=self.stop)
         checked = first
         while checked < last:
             clock.check()
@@ -79,13 +77,13 @@ class Batch:
             self.on_progress(solved)
             if solved < len(ok):
                 for case in (checked + np.flatnonzero(~ok)).tolist():
-                    self._solve_alone(case)
+                    self._solve_alone(case, clock)
             checked = finished
 
-    def _solve_alone(self, case: int) -> None:
+    def _solve_alone(self, case: int, clock: Clock) -> None:
         try:
             preferences = preferences_for(self.problem, self.preferences[case])
-            result = solve_checked(self.problem, preferences, self.options, Clock(self.options.time_limit, self.stop))
+            result = solve_checked(self.problem, preferences, self.options, Clock(self.options.time_limit, clock.stop))
         except Exception as error:
             self.outcomes[case] = error
         else:

@@ -7,14 +7,19 @@ from typing import overload
 import numpy as np
 
 from ._failures import unbounded_error
+from ._frozen import Array
 from ._joint import JointProblem
-from ._lp import LinearProgram
+from ._lp import LinearProgram, Optimum
+from ._options import choose_lp, is_large
 from ._preferences import IdealPoint
 from ._problem import Problem
 from ._progress import Clock
 from ._stacked import Model, check_model, stacked
+from ._threads import map_on_threads, processors
 
 _MARGIN = 0.05  # of the target beyond the ideal, as a share of the objective's range
+_MOST_THREADS = 4  # each holds a copy of the model
+_NUDGE = 1e-4
 _NO_RANGE = 1e-9  # a range this small, relative to the objective's terms, is rounding
 
 
@@ -46,15 +51,23 @@ def compromise_within(problem: Model, lp: str, clock: Clock) -> IdealPoint | lis
 def _ideal_point(problem: Model, block: slice, lp: str, clock: Clock) -> IdealPoint:
     model = stacked(problem)
     gains = model.gains()[block]
-    program = LinearProgram(gains, problem, lp, clock)
-    optima = np.empty(gains.shape)
-    for i, weights in enumerate(np.eye(len(gains))):
-        optima[i], ray = program.maximise(weights, break_ties=True)
-        if ray is not None:
+    if choose_lp(problem, lp) == "highs" and is_large(problem):
+        pairs = map_on_threads(
+            lambda i, own_clock: _optima_of_large(problem, gains, i, own_clock),
+            range(len(gains)),
+            min(processors(), _MOST_THREADS),
+            clock,
+        )
+    else:
+        program = LinearProgram(gains, problem, lp, clock)
+        pairs = [(program.maximise(weights, break_ties=True),) * 2 for weights in np.eye(len(gains))]
+    for i, (best, _) in enumerate(pairs):
+        if best.ray is not None:
             advice = ", so there is no ideal point to aim for. Bound it, or give a preference of your own"
-            raise unbounded_error(problem, ray, block.start + i, advice)
+            raise unbounded_error(problem, best.ray, block.start + i, advice)
+    optima = np.array([efficient.x for _, efficient in pairs])
     payoffs = optima @ gains.T
-    ideal = payoffs.max(axis=0)
+    ideal = np.array([row @ best.x for row, (best, _) in zip(gains, pairs, strict=True)])
     ranges = ideal - payoffs.min(axis=0)
     terms = np.abs(gains) @ np.abs(optima).max(axis=0)
     # An objective with no range needs some scale; any will do where it is constant on the efficient set.
@@ -62,3 +75,16 @@ def _ideal_point(problem: Model, block: slice, lp: str, clock: Clock) -> IdealPo
     fallback = np.maximum(np.where(fallback > 0, fallback, 1), 1e-6 * np.abs(model.constants[block]))
     ranges = np.where(ranges > _NO_RANGE * (terms + 1e-3 * np.abs(model.constants[block])), ranges, fallback)
     return IdealPoint(model.signs[block] * (ideal + _MARGIN * ranges) + model.constants[block], ranges**-2.0)
+
+
+def _optima_of_large(problem: Model, gains: Array, objective: int, clock: Clock) -> tuple[Optimum, Optimum]:
+    """An optimum of one objective, and an efficient decision at or next to it.
+
+    The tie rule would take an LP for every other objective. A little weight on them all takes one, and
+    usually leaves the true optimum no pivot away.
+    """
+    program = LinearProgram(gains, problem, "highs", clock)
+    sizes = np.abs(gains).sum(axis=1)
+    weights = np.eye(len(gains))[objective]
+    efficient = program.maximise((weights + _NUDGE) / np.where(sizes > 0, sizes, 1))
+    return program.maximise(weights), efficient

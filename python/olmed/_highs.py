@@ -15,13 +15,17 @@ from ._errors import InfeasibleError, NumericalError
 from ._feasible_set import Constraints
 from ._frozen import Array
 from ._lp import NO_FEASIBLE_POINT, Optimum
+from ._options import is_large
 from ._progress import Clock
 from ._scaled_lp import ScaledLP
 
 # HiGHS's tolerances are absolute. With costs of this size they are relative to 1e-12.
 _COST_SIZE = 1e3
 _TIE = 1e-8
-_OPTIONS: dict[str, bool | int | float] = {
+_LEAST_REACH = 0.01
+
+_Options = dict[str, bool | int | float | str]
+_OPTIONS: _Options = {
     "output_flag": False,
     "threads": 1,
     "primal_feasibility_tolerance": 1e-9,
@@ -29,7 +33,16 @@ _OPTIONS: dict[str, bool | int | float] = {
     "small_matrix_value": 1e-12,  # the least it allows; it drops smaller coefficients
 }
 _DUAL, _PRIMAL = 1, 4  # values of simplex_strategy
-_INTERIOR_POINT_ROWS = 1000  # from here on, a first solve by interior point beats the simplex method
+_NO_LIMIT = 2**31 - 1
+_COLD: _Options = {
+    "solver": "simplex",
+    "simplex_strategy": _DUAL,
+    "presolve": "on",
+    "simplex_iteration_limit": _NO_LIMIT,
+}
+_INTERIOR = _COLD | {"solver": "ipm"}  # with crossover, so that it too ends at a vertex
+_COLD_PRIMAL = _COLD | {"simplex_strategy": _PRIMAL, "presolve": "off"}
+_WARM = _COLD_PRIMAL  # a change of costs leaves the basis primal feasible
 
 _NO_OPTIMUM = (Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasible)
 
@@ -48,7 +61,9 @@ class HighsLP:
         self._columns = np.arange(columns, dtype=np.int32)
         self._rows = np.arange(rows, dtype=np.int32)
         self._cost_unit = 1.0
-        self._warm = False
+        self.is_large = is_large(constraints)
+        self._direction: Array | None = None  # of the last cost that had an optimum
+        self._reach = np.inf  # how far the cost may turn for a warm start to be worth trying
         status = self._highs.passModel(
             columns, rows, lp.matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), 0.0,
             np.zeros(columns), lp.lower[:columns], lp.upper[:columns], lp.lower[columns:], lp.upper[columns:],
@@ -82,29 +97,26 @@ class HighsLP:
             self._highs.setOptionValue(name, value)
 
     def _optimise(self, cost: Array) -> bool:
-        """False if HiGHS finds that there is no optimum. It gets a second and third try, each from scratch."""
+        """False if HiGHS finds that there is no optimum."""
         self._highs.changeColsCost(len(cost), self._columns, cost)
-        if self._warm:
-            first = {"solver": "simplex", "simplex_strategy": _PRIMAL, "presolve": "off"}
-        else:
-            solver = "ipm" if len(self._rows) >= _INTERIOR_POINT_ROWS else "simplex"
-            first = {"solver": solver, "simplex_strategy": _DUAL, "presolve": "on"}
-        tries = (
-            first,
-            {"solver": "simplex", "simplex_strategy": _DUAL, "presolve": "off"},
-            {"solver": "ipm", "simplex_strategy": _DUAL, "presolve": "on"},
-        )
-        for options in tries:
-            self._set(**options)  # type: ignore[arg-type]
+        direction = cost / (np.linalg.norm(cost) or 1)
+        turn = np.inf if self._direction is None else float(np.linalg.norm(direction - self._direction))
+        # On a large model, a warm start that needs many pivots loses to interior point from scratch.
+        pivots = 1000 + len(self._rows) // 4 if self.is_large else _NO_LIMIT
+        warm = [_WARM | {"simplex_iteration_limit": pivots}] if turn < self._reach else []
+        for options in warm + ([_INTERIOR, _COLD] if self.is_large else [_COLD, _INTERIOR]) + [_COLD_PRIMAL]:
+            self._set(**options)
             status = self._run()
             if status == Status.kOptimal:
-                self._warm = True
+                self._direction = direction
                 return True
             if status in _NO_OPTIMUM:
                 return False
             if status == Status.kMemoryLimit:
                 raise MemoryError("HiGHS ran out of memory")
-            # No limit or target is set and the model has columns, so any other status is a failure.
+            if status == Status.kIterationLimit:
+                self._reach = max(turn / 2, _LEAST_REACH)
+            # No other limit or target is set and the model has columns, so any other status is a failure.
             self._highs.clearSolver()
         raise NumericalError(f"HiGHS could not solve an LP of this model: {self._highs.modelStatusToString(status)}")
 

@@ -91,6 +91,12 @@ def choose_lp(constraints: Constraints, lp: str) -> str:
     return "auto" if filled >= _DENSE * entries else "highs"
 
 
+def is_large(constraints: Constraints) -> bool:
+    """Whether HiGHS does better by interior point than by the simplex method from scratch."""
+    rows = len(constraints.b_ub) + len(constraints.b_eq)
+    return rows >= 200 and rows * len(constraints.bounds) >= 500_000
+
+
 def check_grid(grid: Any) -> int:
     size = _checks.whole_number(grid, "grid", 2)
     if size > MAX_GRID or size.bit_count() != 1:

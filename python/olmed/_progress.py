@@ -52,12 +52,12 @@ class Clock:
 
     def __init__(self, time_limit: float | None = None, stop: Event | None = None) -> None:
         self._deadline = None if time_limit is None else monotonic() + time_limit
-        self._stop = stop
+        self.stop = stop
 
     def check(self) -> None:
         if self._deadline is not None and monotonic() >= self._deadline:
             raise OutOfTime
-        if self._stop is not None and self._stop.is_set():
+        if self.stop is not None and self.stop.is_set():
             raise KeyboardInterrupt
 
 

@@ -14,7 +14,7 @@ from ._frozen import Array
 from ._joint import JointProblem
 from ._lp import DOUBTFUL_VERDICTS
 from ._options import Options
-from ._preferences import Preference
+from ._preferences import Custom, Linear, Preference
 from ._progress import Clock, OutOfTime, Progress, wants_to_stop
 from ._stacked import Model, stacked
 from ._status import At, report_parts
@@ -103,8 +103,21 @@ class Run:
     def _choose_start(self, solver: _native.Solver, start: Array | None) -> None:
         if start is not None:
             solver.start_from_point(start)
-        elif self.options.method == "eaves" and self.options.trace:
-            self.path = [solver.vertex()]
+        elif self.options.method == "eaves":
+            self.path = [solver.vertex()] if self.options.trace else []
+        elif not self.native and self._highs.is_large and (weights := self._guess(solver)) is not None:
+            solver.start_from_weights(weights)
+
+    def _guess(self, solver: _native.Solver) -> Array | None:
+        from ._guess import guess_weights
+
+        kinds = set(map(type, self.preferences))
+        if Custom in kinds or kinds == {Linear}:  # a user's gradient is owed feasible points
+            return None
+        model = stacked(self.problem)
+        return guess_weights(
+            self._highs.scaled, lambda x: solver.weights_at(model.objectives @ x + model.constants)[0], self.clock
+        )
 
     def _counted(self, report: Array) -> Array:
         report[At.ITERATIONS] += self.iterations

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Sequence
-from threading import Event
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,9 +15,10 @@ from ._frozen import Array
 from ._options import Options, options_for
 from ._preferences import Preference
 from ._problem import Problem
-from ._progress import ProgressBar
+from ._progress import Clock, ProgressBar
 from ._stacked import Model, check_model
 from ._sweep_result import Outcome, Sweep, SweepInterrupted
+from ._threads import map_on_threads, processors
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -71,7 +70,7 @@ def sweep(
         if name not in Options._fields:
             raise TypeError(f"sweep() got an unexpected keyword argument {name!r}")
     options = options_for(problem, **solve_options)
-    workers = _processors() if workers is None else _checks.whole_number(workers, "workers", 1)
+    workers = processors() if workers is None else _checks.whole_number(workers, "workers", 1)
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
     batch = Batch(problem, _cases(problem, preferences), options)
@@ -79,19 +78,12 @@ def sweep(
         batch.on_progress = bar.advance
         try:
             if executor is not None:
-                _run_on_executor(batch, _chunks(len(batch.ok), workers), executor)
-            elif workers > 1 and len(batch.ok) > 1:
-                _run_on_threads(batch, _chunks(len(batch.ok), workers), workers)
+                _run_on_executor(batch, _chunks(len(batch.ok), max(workers, 2)), executor)
             else:
-                for first in range(0, len(batch.ok), _LARGEST_CHUNK):
-                    batch.solve(first, min(first + _LARGEST_CHUNK, len(batch.ok)))
+                map_on_threads(batch.solve, _chunks(len(batch.ok), workers), workers, Clock())
         except KeyboardInterrupt:
             raise _interrupted(batch) from None
     return Sweep._of(problem, batch.preferences, batch.reports, batch.ok, batch.outcomes, options.method)
-
-
-def _processors() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _cases(problem: Model, preferences: Any) -> list[Any]:
@@ -108,7 +100,7 @@ def _cases(problem: Model, preferences: Any) -> list[Any]:
 
 
 def _chunks(cases: int, workers: int) -> list[tuple[int, int]]:
-    size = min(max(cases // (workers * _CHUNKS_PER_WORKER), 1), _LARGEST_CHUNK)
+    size = min(max(cases // (workers * _CHUNKS_PER_WORKER if workers > 1 else 1), 1), _LARGEST_CHUNK)
     return [(first, min(first + size, cases)) for first in range(0, cases, size)]
 
 
@@ -123,28 +115,12 @@ def _interrupted(batch: Batch) -> SweepInterrupted:
     return SweepInterrupted(f"{ok.sum():,} of {len(ok):,} cases were solved; they are in .partial", partial)
 
 
-def _run_on_threads(batch: Batch, chunks: list[tuple[int, int]], workers: int) -> None:
-    from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-
-    batch.stop = Event()
-    pool = ThreadPoolExecutor(workers, "olmed-sweep")
-    try:
-        pending = {pool.submit(batch.solve, *chunk) for chunk in chunks}
-        while pending:
-            finished, pending = wait(pending, timeout=0.1, return_when=FIRST_EXCEPTION)
-            for future in finished:
-                future.result()
-    finally:
-        batch.stop.set()
-        pool.shutdown(wait=False, cancel_futures=True)
-
-
 _Answers = tuple[Array, NDArray[np.bool_], dict[int, Outcome]]
 
 
 def _solve_chunk(problem: Model, preferences: Sequence[Any], options: Options) -> _Answers:
     batch = Batch(problem, preferences, options)
-    batch.solve(0, len(preferences))
+    batch.solve((0, len(preferences)), Clock())
     return batch.reports, batch.ok, batch.outcomes
 
 

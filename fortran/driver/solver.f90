@@ -224,7 +224,7 @@ contains
       status = done
       solver%row = max(solver%row, 1)
       associate (system => solver%system)
-         do while (solver%row <= system%model%k)
+         do while (solver%row <= system%model%k .and. .not. has_fixed_weights(solver))
             call visit_row(solver, interior)
             if (interior .and. share_of_row(solver%path, solver%row) > 0) then
                call optimise(system%oracle, system%model, solver%weights, .true., system%budget, status)
@@ -239,14 +239,19 @@ contains
       if (solver%finish%hull%mixture%count == 0) call guess_weights(solver)
    end subroutine hand_over
 
+   !> Then one LP is the answer, and the tie rule decides it.
+   pure logical function has_fixed_weights(solver)
+      type(solver_t), intent(in) :: solver
+
+      has_fixed_weights = all(solver%system%map%makers%kind == linear)
+   end function has_fixed_weights
+
    subroutine seed(solver, status)
       type(solver_t), intent(inout) :: solver
       integer, intent(out) :: status
 
       associate (system => solver%system)
-         ! With fixed weights this optimum is the answer, so the tie rule decides it.
-         call optimise(system%oracle, system%model, solver%weights, all(system%map%makers%kind == linear), &
-                       system%budget, status)
+         call optimise(system%oracle, system%model, solver%weights, has_fixed_weights(solver), system%budget, status)
          if (status == done) call add_column(solver%finish%hull, system%oracle%optimum, 1.0_dp, status)
       end associate
       if (status == done) solver%stage = finishing

@@ -24,7 +24,7 @@ module olmed_lp
       real(dp), allocatable :: objective_size(:)              !! the largest coefficient of each
       real(dp), allocatable :: lower(:), upper(:)
       real(dp), allocatable :: unit(:)                        !! a variable's true value over its scaled one
-      real(dp) :: least_limit = 1, typical_limit = 1          !! of the non-zero bounds and right-hand sides
+      real(dp) :: least_limit = 1                             !! of the non-zero bounds and right-hand sides
       type(kernel_set_t) :: kernels
 
       ! The basis.
@@ -152,27 +152,20 @@ contains
       end do
    end subroutine transpose_in_tiles
 
-   !> Tolerances follow the least limit, so that a few huge bounds cannot loosen all the others.
+   !> Tolerances follow the least limit, so that huge bounds cannot loosen them. A limit that is tiny both
+   !> in the user's units and beside the largest is a zero that was computed with rounding.
    pure subroutine measure_limits(lp)
       type(lp_t), intent(inout) :: lp
-      integer :: j, side, counted
-      real(dp) :: limit, least, exponents
+      real(dp) :: largest
 
-      least = infinity
-      exponents = 0
-      counted = 0
-      do j = 1, lp%n + lp%m
-         do side = 1, 2
-            limit = abs(merge(lp%lower(j), lp%upper(j), side == 1))
-            if (limit == 0 .or. limit == infinity) cycle
-            least = min(least, limit)
-            exponents = exponents + exponent(limit)
-            counted = counted + 1
-         end do
-      end do
-      if (counted == 0) return
-      lp%least_limit = max(least, 1.0e-100_dp)
-      lp%typical_limit = 2**(exponents/counted)
+      associate (lower => lp%scores, upper => lp%overlap)
+         lower = merge(abs(lp%lower), 0.0_dp, lp%lower > -infinity)
+         upper = merge(abs(lp%upper), 0.0_dp, lp%upper < infinity)
+         largest = max(maxval(lower), maxval(upper))
+         if (largest == 0) return
+         lp%least_limit = min(minval(lower, mask=max(lower*lp%unit, lower/largest) > 1.0e-13_dp), &
+                              minval(upper, mask=max(upper*lp%unit, upper/largest) > 1.0e-13_dp))
+      end associate
    end subroutine measure_limits
 
    !> Forgets every earlier solve: no column is basic, and each is as near 0 as its bounds allow.
@@ -270,7 +263,7 @@ contains
       associate (activity => lp%overlap(:lp%m), terms => lp%scores(:lp%m), n => lp%n)
          activity = 0
          terms = lp%least_limit
-         largest = lp%typical_limit
+         largest = 0
          do j = 1, n
             if (x(j) == 0) cycle
             scaled = x(j)/lp%unit(j)
@@ -279,7 +272,7 @@ contains
             terms = terms + abs(scaled*lp%by_column(:, j))
          end do
          is_feasible = all(max(activity - lp%upper(n + 1:), lp%lower(n + 1:) - activity) &
-                           <= tolerance*terms + 1.0e-13_dp*largest)
+                           <= tolerance*terms + min(1.0e-13_dp*largest, 1.0e-6_dp*lp%least_limit))
       end associate
    end function is_feasible
 

@@ -68,7 +68,7 @@ contains
       do i = 1, lp%order
          largest = max(largest, abs(lp%values(lp%basic(i))))
       end do
-      if (worst <= max(1.0e-10_dp*largest, 1.0e-15_dp*lp%typical_limit)) then
+      if (worst <= 1.0e-10_dp*largest) then
          lp%primal_tolerance = worst
          lp%steps = 1
          status = paused

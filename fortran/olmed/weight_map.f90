@@ -275,18 +275,24 @@ contains
       shift_of = map%parameters(maker%offset + (maker%last - maker%first + 1) + (i - maker%first + 1))
    end function shift_of
 
-   !> The first objective of `maker` that counts in the preference and has f + shift below `least`, or 0.
-   pure integer function first_below(map, maker, least) result(i)
+   !> Of the objectives that count in the preference of `maker`, the one whose f + shift is furthest below
+   !> `least`; or 0.
+   pure integer function furthest_below(map, maker, least) result(furthest)
       type(weight_map_t), intent(in) :: map
       type(maker_t), intent(in) :: maker
       real(dp), intent(in) :: least(map%k)
+      real(dp) :: shortfall, largest
+      integer :: i
 
+      furthest = 0
+      largest = 0
       do i = maker%first, maker%last
          if (map%parameters(maker%offset + i - maker%first + 1) == 0) cycle
-         if (map%at(i) + shift_of(map, maker, i) < least(i)) return
+         shortfall = least(i) - (map%at(i) + shift_of(map, maker, i))
+         if (shortfall > largest) furthest = i
+         largest = max(largest, shortfall)
       end do
-      i = 0
-   end function first_below
+   end function furthest_below
 
    !> Whether softening has changed the weights at map%at.
    pure logical function is_softened(map)
@@ -298,7 +304,7 @@ contains
          associate (maker => map%makers(b), weights => map%weights(map%makers(b)%first:map%makers(b)%last))
             if (map%normalize_each .and. sum(abs(weights)) < (1 - 1.0e-12_dp)*maker%power) return
             if (is_singular_at_zero(maker%kind, maker%last - maker%first + 1, map%parameters(maker%offset + 1:))) then
-               if (first_below(map, maker, map%floor) > 0) return
+               if (furthest_below(map, maker, map%floor) > 0) return
             end if
          end associate
       end do
@@ -352,8 +358,8 @@ contains
          associate (maker => map%makers(b), parameters => map%parameters(map%makers(b)%offset + 1:))
             k = maker%last - maker%first + 1
             if (.not. has_domain(maker%kind, k, parameters)) cycle
-            culprit = first_below(map, maker, merge(8, -8, is_singular_at_zero(maker%kind, k, parameters)) &
-                                  *(rounding*(terms + abs(map%constants)) + least_floor))
+            culprit = furthest_below(map, maker, merge(8, -8, is_singular_at_zero(maker%kind, k, parameters)) &
+                                     *(rounding*(terms + abs(map%constants)) + least_floor))
             if (culprit > 0) return
          end associate
       end do

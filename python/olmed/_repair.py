@@ -22,13 +22,15 @@ def repair(run: Run, report: Array) -> tuple[Array, Array | None]:
     """A report on which nobody can improve alone, and for a JointProblem each one's gain and gap."""
     problem, options = run.problem, run.options
     blocks = stacked(problem).blocks
-    _, weights, x, _ = report_parts(len(problem._signs), problem.n_variables)
+    x = report_parts(len(problem._signs), problem.n_variables)[2]
     boost = np.ones(len(blocks))
     for _ in range(_MOST_REPAIRS):
         moves = OwnMoves(problem, report[x], options.lp if run.native else "highs", run.clock)
         own = None
         if isinstance(problem, JointProblem):
-            own = np.transpose([moves.best_gain(i, unit_sum(report[weights][rows])) for i, rows in enumerate(blocks)])
+            own = np.transpose(
+                [moves.best_gain(i, unit_sum(run.marginal_weights[rows])) for i, rows in enumerate(blocks)]
+            )
         if isinstance(problem, JointProblem) and own is not None and own[1].max() > options.tol:
             if not options.exact:
                 report[At.CERTIFIED] = False

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 #: The finish goes on to a gap this small while that is cheap, since x is only as exact as the gap's root.
 AIM = 1e-14
+_NO_WEIGHTS = np.empty(0)
 
 
 class Halt(Exception):
@@ -53,6 +54,7 @@ class Run:
         self.iterations = self.lp_solves = 0
         self.path: list[_native.Vertex] = []
         self.ray: Array | None = None
+        self.marginal_weights = _NO_WEIGHTS  # at the last answer; kept for a JointProblem only
 
     @cached_property
     def _custom(self) -> CustomDerivatives:
@@ -144,6 +146,8 @@ class Run:
         if status == _status.UNBOUNDED:
             self.ray = solver.ray()
         elif status == _status.DONE:
+            if isinstance(self.problem, JointProblem):
+                self.marginal_weights = np.maximum(solver.asked_weights()[0], 0)  # those of the certificate's LP
             if not self.native:
                 self._complete_from_highs(report)
             if self.options.callback is not None and self.options.exact:

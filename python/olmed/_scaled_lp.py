@@ -25,11 +25,16 @@ class ScaledLP:
         rows, columns = _equilibrate(matrix, objectives)
         matrix.data *= np.repeat(rows, np.diff(matrix.indptr)) * columns[matrix.indices]
         factors = np.append(1 / columns, rows)
-        limits = np.abs(np.append(lower * factors, upper * factors))
-        limits = limits[(limits > 0) & np.isfinite(limits)]
-        # A low quantile, so that many huge bounds do not loosen the tolerance on the real limits.
-        unit = _power_of_two(max(limits.min(), 1e-4 * np.median(limits))) if limits.size else 1.0
+        limits = np.abs([lower, upper])
+        limits[np.isinf(limits)] = 0
+        scaled = limits * factors
+        # As in fortran/lp/lp.f90, a limit that is tiny in both senses is a zero computed with rounding.
+        counts = (limits > 1e-13) | (scaled > 1e-13 * scaled.max())
+        parts = (scaled[:, part][counts[:, part]] for part in np.split(np.arange(len(factors)), [len(columns)]))
+        # Well below the typical bound and the typical right-hand side, either of which may be a huge stand-in.
+        unit = _power_of_two(min((max(part.min(), 1e-4 * np.median(part)) for part in parts if part.size), default=1))
 
+        self._least_limit = scaled[counts].min() / unit if counts.any() else 1.0
         self.matrix = matrix
         self.lower: Array = lower * factors / unit
         self.upper: Array = upper * factors / unit
@@ -47,7 +52,8 @@ class ScaledLP:
         x = x / self._column_units
         activity = self.matrix @ x
         violation = np.maximum(activity - self.upper[len(x) :], self.lower[len(x) :] - activity)
-        allowed = tolerance * (1 + abs(self.matrix) @ np.abs(x)) + 1e-13 * np.abs(x).max()
+        noise = min(1e-13 * np.abs(x).max(), 1e-6 * self._least_limit)
+        allowed = tolerance * (self._least_limit + abs(self.matrix) @ np.abs(x)) + noise
         return bool((violation <= allowed).all())
 
 

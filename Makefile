@@ -1,0 +1,64 @@
+# Every target makes the virtual environment and builds what it needs. See docs/contributing.md.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+export PATH := $(BIN):$(PATH)
+
+PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
+# Folders count too, so that deleting a file also causes a rebuild.
+SOURCES := meson.build pyproject.toml $(shell find fortran python -name __pycache__ -prune -o -print)
+
+.PHONY: demo test test-checked lint wheel benchmark soak clean gfortran
+
+demo: $(VENV)/.olmed
+	@"$(BIN)/olmed" paper
+
+test: $(VENV)/.olmed $(VENV)/.group-test
+	"$(BIN)/python" -m pytest
+
+# The same tests on a build with all of gfortran's run-time checks.
+test-checked: $(VENV)/.olmed $(VENV)/.group-test
+	rm -rf build/checked
+	$(PIP) --no-build-isolation --no-deps --target build/checked -Csetup-args=-Dfortran_args=-fcheck=all .
+	PYTHONPATH="$(abspath build/checked)" "$(BIN)/python" -m pytest
+
+lint: $(VENV)/.olmed $(VENV)/.group-test $(VENV)/.group-lint
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+	"$(BIN)/fortitude" check fortran
+
+wheel: $(VENV)/.group-build $(VENV)/.group-wheel | gfortran
+	rm -rf build/wheel dist
+	"$(BIN)/python" -m build --wheel --no-isolation --outdir build/wheel
+	"$(BIN)/auditwheel" repair --strip --wheel-dir dist build/wheel/*.whl
+	"$(BIN)/python" .ci/check_install.py --own-runtime dist/*.whl
+
+benchmark: $(VENV)/.olmed $(VENV)/.group-benchmark
+	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE "$(BIN)/python" benchmarks/run.py
+
+soak: $(VENV)/.olmed $(VENV)/.group-test
+	"$(BIN)/python" benchmarks/soak.py
+
+clean:
+	rm -rf build dist $(VENV)
+
+$(VENV)/.olmed: $(SOURCES) $(VENV)/.group-build | gfortran
+	@echo "Building olmed"
+	@$(PIP) --no-build-isolation .
+	@touch $@
+
+.PRECIOUS: $(VENV)/.group-%
+$(VENV)/.group-%: pyproject.toml $(VENV)/.pip
+	@echo "Installing the $* tools"
+	@$(PIP) --group $*
+	@touch $@
+
+$(VENV)/.pip: | gfortran
+	$(PYTHON) -m venv $(VENV)
+	@$(PIP) "pip>=25.1"
+	@touch $@
+
+gfortran:
+	@sh .ci/need-gfortran

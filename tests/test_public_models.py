@@ -1,0 +1,40 @@
+"""Other people's models, where they lie beside the checkout. benchmarks/public.py runs the larger ones too."""
+
+import pytest
+
+import olmed
+from public import with_extra_objectives
+from reference import Reference
+
+pytestmark = pytest.mark.filterwarnings("ignore::olmed.FormatWarning")
+
+
+@pytest.mark.parametrize(("name", "extra"), [("afiro", 2), ("adlittle", 3), ("e226", 4), ("israel", 5), ("stair", 2)])
+def test_netlib_with_extra_objectives(public_models, name, extra, lp):
+    problem = with_extra_objectives(olmed.read(public_models / "netlib" / f"{name}.mps"), extra)
+    preference = olmed.compromise(problem, lp=lp)
+    assert Reference(problem).fault(preference, olmed.solve(problem, preference, lp=lp).x) == ""
+
+
+@pytest.mark.parametrize("name", ["netlib/galenet.mps", "netlib/klein1.mps", "bensolve/ex02.vlp"])
+def test_infeasible(public_models, name, lp):
+    with pytest.raises(olmed.InfeasibleError):
+        olmed.compromise(olmed.read(public_models / name), lp=lp)
+
+
+@pytest.mark.parametrize(
+    "name", ["inner/10-12-844-a", "inner/22-43-213-c", "inner/22-8-25-a", "inner/27-28-218-a", "bensolve/ex10"]
+)
+def test_degenerate_models(public_models, name, lp):
+    problem = olmed.read(public_models / f"{name}.vlp")
+    preference = olmed.compromise(problem, lp=lp)
+    assert Reference(problem).fault(preference, olmed.solve(problem, preference, lp=lp).x) == ""
+
+
+def test_models_that_are_unbounded_for_some_weights(public_models, method, lp):
+    one_weight, no_weight, many = (olmed.read(public_models / "bensolve" / f"ex{i}.vlp") for i in ("03", "04", "11"))
+    options = {"method": method, "lp": lp}
+    assert olmed.solve(one_weight, olmed.IdealPoint([-3, 0]), **options).values == pytest.approx([-1, 2])
+    assert olmed.solve(many, olmed.IdealPoint([-1] * 5), **options).values == pytest.approx([0.2] * 5)
+    with pytest.raises(olmed.UnboundedError):
+        olmed.solve(no_weight, olmed.IdealPoint([-3, 0]), **options)

@@ -60,10 +60,18 @@ sources = files(
   'finish/finish.f90',
   'driver/solver.f90',
   'driver/report.f90',
+  'frontier/records.f90',
+  'frontier/keys.f90',
+  'frontier/edge_test.f90',
+  'frontier/first_vertex.f90',
+  'frontier/travel.f90',
+  'frontier/vertex.f90',
+  'frontier/enumeration.f90',
   'binding/handles.f90',
   'binding/solver_binding.f90',
   'binding/lp_binding.f90',
   'binding/path_binding.f90',
+  'binding/frontier_binding.f90',
 )
 
 includes = run_command(

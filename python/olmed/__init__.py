@@ -6,6 +6,10 @@ from ._errors import InfeasibleError, LimitError, NumericalError, OlmedError, Pr
 from ._fixed_point import FixedPoint, fixed_point
 from ._formats.dispatch import read, read_preference, write
 from ._formats.errors import FormatError, FormatWarning
+from ._frontier.all_solutions import all_solutions
+from ._frontier.region import WeightRegion
+from ._frontier.solutions import Solution, Solutions
+from ._frontier.vertices import EfficientVertices, Vertex, efficient_vertices
 from ._joint import DecisionMaker, JointProblem
 from ._preferences import CES, CobbDouglas, Custom, IdealPoint, Linear, Preference, Quadratic, SumOfSquares
 from ._problem import Problem
@@ -20,6 +24,7 @@ __all__ = [
     "CobbDouglas",
     "Custom",
     "DecisionMaker",
+    "EfficientVertices",
     "FixedPoint",
     "FormatError",
     "FormatWarning",
@@ -36,11 +41,17 @@ __all__ = [
     "Progress",
     "Quadratic",
     "Result",
+    "Solution",
+    "Solutions",
     "SumOfSquares",
     "Sweep",
     "SweepInterrupted",
     "UnboundedError",
+    "Vertex",
+    "WeightRegion",
+    "all_solutions",
     "compromise",
+    "efficient_vertices",
     "examples",
     "fixed_point",
     "read",

@@ -1,0 +1,208 @@
+"""all_solutions(): every decision that is optimal for its own marginal weights."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from .. import _checks
+from .._errors import LimitError, PreferenceError
+from .._frozen import Array
+from .._options import options_for
+from .._preferences import CES, CobbDouglas, Preference
+from .._problem import Problem
+from .._progress import OutOfTime, ProgressBar
+from .._solve import solve_checked
+from .._stacked import preferences_for
+from .._status import report_parts
+from .certificate import certify, marginal_weights
+from .faces import FaceSearch, Stationary
+from .local_maximum import curves_upwards, tied_directions
+from .outcomes import OutcomeSpace
+from .region import satisfies
+from .search import MAX_VERTICES, Frontier, Limits, check_problem, search
+from .solutions import Solution, Solutions
+from .vertices import values_at
+
+_TIE = 1e-10  # tighter than the certificate, so that whatever passes can be certified
+_SAME_OUTCOME = 1e-9  # relative to the terms of each objective
+
+
+def all_solutions(
+    problem: Problem,
+    preference: Preference,
+    *,
+    vertices_only: bool = False,
+    max_vertices: int | None = MAX_VERTICES,
+    time_limit: float | None = None,
+    progress: bool | None = None,
+) -> Solutions:
+    """List the solutions, of which `solve` finds one: a certified `Solution` for each outcome.
+
+    A decision counts if it is efficient, is optimal for the marginal weights there, and the preference falls in no
+    objective there (the paper's condition 2-6). The list may be empty. Of a continuum, its ends are listed.
+
+    Parameters
+    ----------
+    problem : Problem
+    preference : Preference
+        Unless `vertices_only`, it must be quadratic (Quadratic, SumOfSquares, IdealPoint or Linear), or be known
+        to have one best outcome (CobbDouglas, or CES with ``rho < 1``, with a positive weight on each objective).
+    vertices_only : bool
+        List the vertices that are solutions, as the paper's Table 2.1 does, even if they share an outcome.
+    max_vertices, time_limit, progress
+        As in `efficient_vertices`.
+
+    Raises
+    ------
+    LimitError
+        Its `best` holds the solutions found so far.
+    InfeasibleError, UnboundedError, NumericalError
+
+    Examples
+    --------
+    >>> import olmed
+    >>> solutions = all_solutions(olmed.examples.zeleny(), olmed.examples.zeleny_preference(0.1, 0.8))
+    >>> solutions.values.round(6).tolist()
+    [[8.0, 16.0, 0.0], [7.4, 16.0, 1.2], [0.0, 16.0, 16.0]]
+    >>> [solution.local_maximum for solution in solutions]
+    [True, False, True]
+    """
+    check_problem(problem, "all_solutions")
+    preferences_for(problem, preference)
+    vertices_only = _checks.flag(vertices_only, "vertices_only")
+    progress = None if progress is None else _checks.flag(progress, "progress")
+    limits = Limits(max_vertices, time_limit)
+    if not vertices_only:
+        if _has_one_best_outcome(preference, problem._signs):
+            return _only_solution(problem, preference, limits)
+        if preference._quadratic_form(problem._signs) is None and problem.n_objectives > 1:
+            raise ValueError(
+                f"the solutions inside edges and faces cannot all be found for this {type(preference).__name__} "
+                "preference, which is neither quadratic nor known to be strictly concave; pass vertices_only=True"
+            )
+    frontier, halt = search(problem, limits, progress)
+    found: list[Solution] = []
+    try:
+        with ProgressBar(None, " solutions", progress) as bar:
+            for solution in _Census(problem, preference, frontier, limits, halt is None).solutions(vertices_only):
+                found.append(solution)
+                bar.advance(1)
+    except OutOfTime:
+        halt = halt or limits.time_is_up()
+    solutions = Solutions._of(problem, found, complete=halt is None)
+    if halt is not None:
+        raise LimitError(f"{halt} before the search was finished; .best has the solutions found", solutions)
+    return solutions
+
+
+def _has_one_best_outcome(preference: Preference, signs: Array) -> bool:
+    """Whether M is concave and its level sets are strictly convex."""
+    if isinstance(preference, CobbDouglas):
+        return bool(preference.exponents.min() > 0)
+    if isinstance(preference, CES):
+        return preference.rho < 1 and bool(preference.weights.min() > 0)
+    form = preference._quadratic_form(signs)
+    if form is None or form[0].diagonal().max() >= 0:
+        return False
+    sizes = np.sqrt(-form[0].diagonal())
+    return bool(np.linalg.eigvalsh(form[0] / np.outer(sizes, sizes))[-1] < -1e-10)
+
+
+def _only_solution(problem: Problem, preference: Preference, limits: Limits) -> Solutions:
+    options = options_for(problem, time_limit=limits.time_limit)
+    with suppress(PreferenceError):  # the only candidate fails condition (2-6)
+        try:
+            result = solve_checked(problem, (preference,), options, limits.clock)
+        except LimitError as error:
+            nothing = Solutions._of(problem, [], complete=False)
+            raise LimitError(str(error).partition(";")[0], nothing) from None
+        how = result.method, result.lp
+        return Solutions._of(problem, [Solution._from(problem, preference, result._report, True, False, how)])
+    return Solutions._of(problem, [])
+
+
+class _Census:
+    """Finds the solutions on a frontier. One that is not `complete` yields vertices only, and says less of them."""
+
+    def __init__(
+        self, problem: Problem, preference: Preference, frontier: Frontier, limits: Limits, complete: bool
+    ) -> None:
+        self._problem, self._preference, self._limits, self._complete = problem, preference, limits, complete
+        self._space = OutcomeSpace(problem, frontier)
+        self._form = preference._quadratic_form(problem._signs)
+        self._faces = None if self._form is None else FaceSearch(self._space, self._form, limits.clock)
+        self._concave = preference._is_concave(problem._signs)
+        self._listed = np.empty((2, 0, problem.n_objectives))  # the outcomes, and the size of their terms
+
+    def solutions(self, vertices_only: bool) -> Iterator[Solution]:
+        for x in self._vertex_candidates():
+            yield from self._admit(x, even_if_listed=vertices_only)
+        if vertices_only or not self._complete:
+            return
+        for x in self._face_candidates[0]:
+            yield from self._admit(x)
+        for found in self._face_candidates[1]:
+            for x in found.ends:
+                yield from self._admit(x)
+            if not any(self._is_listed(x) for x in found.ends):  # the gradient vanishes at each
+                yield from self._admit(np.mean(found.ends, axis=0))
+
+    def _vertex_candidates(self) -> Iterator[Array]:
+        frontier, values = self._space.frontier, values_at(self._problem, self._space.frontier.x)
+        for i, weights in enumerate(marginal_weights(self._problem, self._preference, values, self._limits.clock)):
+            if satisfies(frontier.cuts[frontier.cuts_of(i)], weights, _TIE):
+                yield frontier.x[i]
+
+    @cached_property
+    def _face_candidates(self) -> tuple[list[Array], list[Stationary]]:
+        """The lone stationary points, and the continua of solutions."""
+        points, continua = [], []
+        for found in self._faces or ():
+            if len(found.ends) == 1:
+                points.append(found.ends[0])
+            elif self._certify(np.mean(found.ends, axis=0)) is not None:
+                continua.append(found)
+        return points, continua
+
+    def _certify(self, x: Array) -> Array | None:
+        return certify(self._problem, self._preference, x, self._limits.clock)
+
+    def _outcome(self, x: Array) -> Array:
+        return np.array([self._space.gains @ x, np.abs(self._space.gains) @ np.abs(x)])
+
+    def _is_listed(self, x: Array) -> bool:
+        (outcomes, sizes), (outcome, size) = self._listed, self._outcome(x)
+        return bool((np.abs(outcomes - outcome) <= _SAME_OUTCOME * (sizes + size) + 1e-13).all(axis=1).any())
+
+    def _admit(self, x: Array, even_if_listed: bool = False) -> Iterator[Solution]:
+        if not even_if_listed and self._is_listed(x):
+            return
+        report = self._certify(x)
+        if report is None:
+            return
+        if not even_if_listed:
+            self._listed = np.concatenate([self._listed, self._outcome(x)[:, np.newaxis]], axis=1)
+        weights = report[report_parts(self._problem.n_objectives, len(x))[1]]
+        yield Solution._from(self._problem, self._preference, report, *self._classify(x, weights))
+
+    def _classify(self, x: Array, weights: Array) -> tuple[bool | None, bool | None]:
+        """Whether the solution is a local maximum, and whether it lies in a continuum."""
+        local_maximum = self._concave or None
+        if _has_one_best_outcome(self._preference, self._problem._signs):
+            return True, False
+        if not self._complete:
+            return local_maximum, None
+        directions = None
+        if not self._concave or self._form is None:
+            directions = tied_directions(self._space, x, weights, self._limits)
+        if directions is not None and not len(directions):
+            return True, False
+        if self._form is None or self._faces is None:
+            return local_maximum, None
+        if directions is not None:
+            local_maximum = not curves_upwards(self._space.quadratic(*self._form)[0], directions, self._limits.clock)
+        return local_maximum, any(self._faces.holds(found, x) for found in self._face_candidates[1])

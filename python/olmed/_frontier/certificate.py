@@ -1,0 +1,58 @@
+"""Holds a candidate for a solution to the same certificate as the answer of solve()."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .. import _native, _status
+from .._custom import CustomDerivatives
+from .._errors import NumericalError
+from .._frozen import Array
+from .._options import options_for
+from .._own_moves import OwnMoves
+from .._preferences import Preference
+from .._problem import Problem
+from .._progress import Clock, OutOfTime
+from .._run import Halt, Run
+from .._stacked import stacked
+from .._status import At, report_parts
+
+_CONDITION_FAILS = (_status.PREFERENCE_FALLS, _status.PREFERENCE_FLAT, _status.PREFERENCE_UNDEFINED)
+
+
+def marginal_weights(problem: Problem, preference: Preference, values: Array, clock: Clock) -> Array:
+    """A row for each row of `values`. Where the preference falls in an objective, its weight is 0."""
+    custom = CustomDerivatives((preference,), stacked(problem).blocks, clock)
+    weights = np.empty_like(values)
+    with _native.Solver(problem, native=False) as solver:
+        solver.start(preference._record)
+        for i, row in enumerate(values):
+            clock.check()
+            weights[i], status = solver.weights_at(row)
+            if status == _status.NEED_GRADIENT:
+                solver.supply_gradient(custom.gradient(row))
+                weights[i], _ = solver.weights_at(row)
+    return weights
+
+
+def certify(problem: Problem, preference: Preference, x: Array, clock: Clock) -> Array | None:
+    """The core's report on `x`, which is optimal for its marginal weights as far as the enumeration can tell.
+
+    None if the paper's condition (2-6) fails there, or if a weight of 0 hides that `x` is dominated.
+    """
+    options = options_for(problem, "decomposition", "native", exact=True)
+    x = np.clip(x, *problem.bounds.T)
+    try:
+        report = Run(problem, (preference,), options, clock).attempt(clip=True, start=x, aim=options.tol)
+    except Halt:
+        raise OutOfTime from None
+    if report[At.STATUS] in _CONDITION_FAILS:
+        return None
+    if not report[At.CERTIFIED] or not np.allclose(report[report_parts(problem.n_objectives, len(x))[2]], x, 1e-12, 0):
+        raise NumericalError(
+            f"a solution near the objective values {(problem.objectives @ x + problem.constants).tolist()} could not "
+            "be certified. The usual causes are a gradient that almost vanishes there, and a badly scaled model"
+        )
+    if report[At.DOUBTFUL] and OwnMoves(problem, x, "auto", clock).dominating_point(0) is not None:
+        return None
+    return report

@@ -1,0 +1,225 @@
+"""efficient_vertices(), and what it returns."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import LimitError
+from .._export import import_pandas, model_names, plain
+from .._frozen import Array, Frozen, Value, freeze
+from .._problem import Problem
+from .._text_table import number, table
+from .region import WeightRegion
+from .search import MAX_VERTICES, Frontier, Limits, check_problem, search, without_noise
+
+if TYPE_CHECKING:
+    import pandas
+
+_MOST_VARIABLES_SHOWN = 6
+
+
+def efficient_vertices(
+    problem: Problem,
+    *,
+    max_vertices: int | None = MAX_VERTICES,
+    time_limit: float | None = None,
+    progress: bool | None = None,
+) -> EfficientVertices:
+    """List every Pareto-optimal vertex once, with the weights for which it is optimal.
+
+    This is Zeleny's multicriteria simplex method. Vertices that share their objective values are all listed, and
+    those that are only weakly efficient are not. The model may be unbounded for some weights.
+
+    Parameters
+    ----------
+    problem : Problem
+    max_vertices : int or None
+        Their number can grow exponentially with the size of the model.
+    time_limit : float, optional
+        In seconds.
+    progress : bool, optional
+        Whether to count the vertices on stderr. By default that begins after a second, on a terminal only.
+
+    Raises
+    ------
+    LimitError
+        Its `best` holds the vertices found so far, each with its whole region.
+    UnboundedError
+        If no decision is efficient, or the model has no vertex at all.
+    InfeasibleError, NumericalError
+
+    Examples
+    --------
+    >>> import olmed
+    >>> vertices = efficient_vertices(olmed.Problem([[1, 0], [0, 1]], A_ub=[[2, 1], [1, 2]], b_ub=[6, 6]))
+    >>> vertices.x.tolist()
+    [[3.0, 0.0], [2.0, 2.0], [0.0, 3.0]]
+    >>> [0.5, 0.5] in vertices[1].region
+    True
+    """
+    check_problem(problem, "efficient_vertices")
+    frontier, halt = search(problem, Limits(max_vertices, time_limit), progress)
+    vertices = EfficientVertices._of(problem, frontier, complete=halt is None)
+    if halt is not None:
+        found = vertex_count(len(vertices))
+        raise LimitError(f"{halt} before the enumeration was finished; .best has the {found} found", vertices)
+    return vertices
+
+
+def values_at(problem: Problem, x: Array) -> Array:
+    """The objective values, of which rounding error does not make a 0 look like something else."""
+    terms = np.abs(x) @ np.abs(problem.objectives).T
+    return without_noise(x @ problem.objectives.T + problem.constants, 1e-15 * terms)
+
+
+def ranking(problem: Problem, x: Array) -> NDArray[np.intp]:
+    """Best in the first objective first, then in the second, and so on; then largest in the first variable."""
+    gains = x @ problem.objectives.T * problem._signs
+    losses = -_rounded(gains)
+    order = np.lexsort(losses.T[::-1])
+    losses = losses[order]
+    repeats = (losses[1:] == losses[:-1]).all(axis=1)
+    if repeats.any():
+        order = order[np.lexsort((*-_rounded(x[order]).T[::-1], np.append(0, np.cumsum(~repeats))))]
+    return order
+
+
+def _rounded(numbers: Array) -> Array:
+    sizes = np.abs(numbers).max(axis=0, initial=0)
+    return (numbers / np.where(sizes > 0, sizes, 1)).round(11)
+
+
+def decision_text(problem: Problem, x: Array) -> str:
+    used = np.flatnonzero(x)
+    items = [f"{problem.variable_names[j]} = {number(x[j])}" for j in used[:_MOST_VARIABLES_SHOWN]]
+    more = f" and {len(used) - len(items):,} more" if len(used) > len(items) else ""
+    return ", ".join(items) + more or "all 0"
+
+
+class Vertex(Value):
+    """An efficient vertex.
+
+    Attributes
+    ----------
+    problem : Problem
+    x, values : array
+        The decision and its objective values.
+    region : WeightRegion
+        The weights for which it is optimal.
+    """
+
+    __module__ = "olmed"
+    _fields = ("x", "problem")
+
+    problem: Problem
+    x: Array
+    values: Array
+    region: WeightRegion
+
+    def __init__(self) -> None:
+        raise TypeError("a Vertex comes from efficient_vertices()")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The vertex and its region in plain lists, numbers and strings, ready for JSON."""
+        fields = {"x": plain(self.x), "values": plain(self.values), "region": self.region.to_dict()}
+        return fields | model_names(self.problem)
+
+    def __str__(self) -> str:
+        model = self.problem
+        rows = list(zip(model.objective_names, model.sense, self.values, strict=True))
+        objectives = table(["Objective", "Sense", "Value"], rows)
+        return f"Efficient vertex: {decision_text(model, self.x)}\n\n{objectives}\n\nOptimal for\n{self.region}"
+
+    def __repr__(self) -> str:
+        values = np.array2string(self.values, precision=6, separator=", ", threshold=12, max_line_width=10**6)
+        return f"<Vertex: values {values}>"
+
+
+class EfficientVertices(Frozen, Sequence[Vertex]):
+    """A sequence of `Vertex`: the best in the first objective first, then in the second, and so on.
+
+    Attributes
+    ----------
+    problem : Problem
+    x, values : array
+        A row for each vertex.
+    complete : bool
+        False in the `best` of a LimitError.
+    """
+
+    __module__ = "olmed"
+
+    problem: Problem
+    x: Array
+    values: Array
+    complete: bool
+    _cuts: Array
+    _spans: NDArray[np.intp]  # the rows of `_cuts` that belong to each vertex
+    _regions: dict[int, WeightRegion]  # those handed out, since they remember their geometry
+
+    def __init__(self) -> None:
+        raise TypeError("EfficientVertices come from efficient_vertices()")
+
+    @classmethod
+    def _of(cls, problem: Problem, frontier: Frontier, complete: bool) -> EfficientVertices:
+        order = ranking(problem, frontier.x)
+        x = frontier.x[order]
+        spans = np.column_stack([frontier.starts[order], frontier.starts[order + 1]])
+        arrays = {"x": x, "values": values_at(problem, x), "_cuts": frontier.cuts, "_spans": spans}
+        freeze(tuple(arrays.values()))
+        vertices = object.__new__(cls)
+        vertices.__dict__.update(arrays, problem=problem, complete=complete, _regions={})
+        return vertices
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    @overload
+    def __getitem__(self, index: int) -> Vertex: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Vertex]: ...
+    def __getitem__(self, index: int | slice) -> Vertex | list[Vertex]:
+        if isinstance(index, slice):
+            return [self[i] for i in range(len(self))[index]]
+        i = range(len(self))[operator.index(index)]
+        if i not in self._regions:
+            self._regions[i] = WeightRegion._of(self._cuts[slice(*self._spans[i])], self.problem.objective_names)
+        vertex = object.__new__(Vertex)
+        vertex.__dict__.update(problem=self.problem, x=self.x[i], values=self.values[i], region=self._regions[i])
+        return vertex
+
+    def summary(self, max_rows: int | None = 20) -> str:
+        """A table in the model's own names, cut to `max_rows`."""
+        rows = [(i, *self.values[i], decision_text(self.problem, self.x[i])) for i in range(len(self))[:max_rows]]
+        lines = [self._heading(), table(["", *self.problem.objective_names, "Decision"], rows)]
+        return "\n".join(lines if len(rows) == len(self) else [*lines, f"and {len(self) - len(rows):,} more"])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain lists with an entry for each vertex, ready for JSON. `Vertex.to_dict` has the region too."""
+        return {field: plain(getattr(self, field)) for field in ("x", "values", "complete")} | model_names(self.problem)
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """A table with a row for each vertex, and columns grouped into values and x."""
+        library, model = import_pandas(), self.problem
+        names = [("values", name) for name in model.objective_names] + [("x", name) for name in model.variable_names]
+        columns = library.MultiIndex.from_tuples(names)
+        frame: pandas.DataFrame = library.DataFrame(np.hstack([self.values, self.x]), columns=columns)
+        return frame.rename_axis("vertex")
+
+    def _heading(self) -> str:
+        return vertex_count(len(self)) + ("" if self.complete else ", of a search that was cut short")
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def __repr__(self) -> str:
+        return f"<EfficientVertices: {self._heading()}>"
+
+
+def vertex_count(count: int) -> str:
+    return f"{count:,} efficient {'vertex' if count == 1 else 'vertices'}"

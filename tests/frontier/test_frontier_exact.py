@@ -1,0 +1,123 @@
+"""The enumeration against brute force in exact arithmetic, and against HiGHS."""
+
+from itertools import permutations
+
+import numpy as np
+import pytest
+from exact_frontier import ExactFrontier, assert_same_rows, small_model
+from families import dense
+from scipy.optimize import linprog
+
+import olmed
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_vertices_and_regions_are_those_of_brute_force(seed):
+    problem = small_model(seed)
+    exact = ExactFrontier(problem)
+    if not exact.regions:
+        with pytest.raises(olmed.UnboundedError):
+            olmed.efficient_vertices(problem)
+        return
+    vertices = olmed.efficient_vertices(problem)
+    assert_same_rows(vertices.x, exact.regions)
+    probes = np.random.default_rng(seed).integers(0, 4, (12, problem.n_objectives))
+    for x, corners in exact.regions.items():
+        region = vertices[np.abs(vertices.x - np.array(x, float)).max(axis=1).argmin()].region
+        corners = np.array(corners, float)
+        assert_same_rows(region.corners, corners)
+        assert region.dimension == np.linalg.matrix_rank(corners) - 1
+        assert all(corner in region for corner in [*corners, *region.corners])
+        assert_is_irredundant(region, corners)
+        rivals = [np.subtract(point, exact.gains[x]) for point in exact.best] + exact.ray_gains
+        for weights in probes[probes.any(axis=1)]:
+            optimal = max(np.array(rivals) @ weights.tolist()) <= 0
+            assert region.contains(weights) == optimal
+            rows = np.vstack([region.inequalities, region.equalities, -region.equalities])
+            assert (rows @ weights <= 1e-9).all() == optimal
+
+
+def assert_is_irredundant(region, corners):
+    """Each inequality holds a side of its own, which is no side of the simplex."""
+    sides = [np.abs(corners @ row) < 1e-9 for row in region.inequalities]
+    assert len({side.tobytes() for side in sides}) == len(sides)
+    for side in sides:
+        assert np.linalg.matrix_rank(corners[side]) == region.dimension
+        assert corners[side].any(axis=0).all()
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_units_do_not_matter(seed):
+    problem = small_model(seed, bounded=True)
+    rng = np.random.default_rng(seed)
+    goals, columns, rows = (10 ** rng.uniform(-3, 3, n) for n in (*problem.objectives.shape, len(problem.b_ub)))
+    scaled = olmed.Problem(
+        goals[:, np.newaxis] * problem.objectives * columns,
+        rows[:, np.newaxis] * problem.A_ub * columns,
+        rows * problem.b_ub,
+        problem.A_eq * columns,
+        problem.b_eq,
+        problem.bounds / columns[:, np.newaxis],
+        sense=problem.sense,
+    )
+    expected, found = olmed.efficient_vertices(problem), olmed.efficient_vertices(scaled)
+    assert_same_rows(found.x * columns, expected.x)
+    for vertex in found:
+        twin = expected[np.abs(expected.x - vertex.x * columns).max(axis=1).argmin()]
+        corners = vertex.region.corners * goals
+        assert_same_rows(corners / corners.sum(axis=1, keepdims=True), twin.region.corners, 1e-7)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_solutions_are_those_of_brute_force(seed):
+    problem = small_model(seed, bounded=True)
+    exact, rng, k = ExactFrontier(problem), np.random.default_rng(seed), problem.n_objectives
+    signs = np.array(exact.signs)
+    matrix = rng.integers(-40, 41, (k, k)) + np.diag(rng.integers(-60, 200, k))
+    linear = signs * rng.integers(300, 2500, k)
+    preference = olmed.Quadratic(matrix, linear)
+    solutions = olmed.all_solutions(problem, preference)
+    assert not solutions.continuum
+    assert_same_rows(solutions.values, exact.solution_values(matrix, linear))
+    outcomes = np.array(list(exact.gains.values()), float) * signs
+    for solution in solutions:
+        assert solution.certified
+        moves = outcomes - solution.values
+        ties = moves[np.abs(moves @ (signs * solution.weights)) < 1e-9]
+        trials = rng.dirichlet(np.full(len(ties), 0.3), 2000) @ ties
+        assert solution.local_maximum == (np.einsum("ti,ij,tj->t", trials, matrix, trials).max() < 1e-9)
+
+
+@pytest.mark.parametrize(("rows", "columns", "k"), [(20, 40, 2), (15, 30, 3), (10, 20, 4), (6, 12, 8)])
+def test_the_regions_of_a_dense_model_hold_the_optima_of_highs(rows, columns, k):
+    C, A, b = dense(rows, columns, k, seed=1)
+    vertices = olmed.efficient_vertices(olmed.Problem(C, A, b))
+    assert len(np.unique(vertices.x.round(9), axis=0)) == len(vertices)
+    for weights in np.random.default_rng(0).dirichlet(np.full(k, 0.5), 10):
+        (owner,) = (vertex for vertex in vertices if weights in vertex.region)
+        np.testing.assert_allclose(owner.x, linprog(-weights @ C, A, b).x, atol=1e-8)
+
+
+def test_the_regions_of_a_dense_model_tile_the_triangle():
+    areas = []
+    for vertex in olmed.efficient_vertices(olmed.Problem(*dense(20, 40, 3))):
+        x, y, _ = vertex.region.corners.T
+        areas.append(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2)
+    assert min(areas) > 0
+    assert sum(areas) == pytest.approx(0.5, abs=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_highly_degenerate_assignment_model(seed):
+    size = 5
+    C = np.random.default_rng(seed).integers(0, 6, (3, size * size))
+    A_eq = np.vstack([np.kron(np.eye(size), np.ones(size)), np.kron(np.ones(size), np.eye(size))])
+    assignments = np.array([np.eye(size)[list(order)].ravel() for order in permutations(range(size))])
+    outcomes = assignments @ C.T
+    efficient = [
+        x
+        for x, f in zip(assignments, outcomes, strict=True)
+        if (outcomes > f).any(axis=1)[(outcomes >= f).all(axis=1)].sum() == 0
+        and linprog(np.zeros(3), outcomes - f, np.zeros(len(outcomes)), bounds=(1, None)).success
+    ]
+    assert_same_rows(olmed.efficient_vertices(olmed.Problem(C, A_eq=A_eq, b_eq=np.ones(2 * size))).x, efficient)

@@ -1,6 +1,6 @@
 """Certified decisions for linear models with several objectives and one or more decision makers."""
 
-from . import examples
+from . import examples, plot
 from ._compromise import compromise
 from ._errors import InfeasibleError, LimitError, NumericalError, OlmedError, PreferenceError, UnboundedError
 from ._fixed_point import FixedPoint, fixed_point
@@ -54,6 +54,7 @@ __all__ = [
     "efficient_vertices",
     "examples",
     "fixed_point",
+    "plot",
     "read",
     "read_preference",
     "solve",

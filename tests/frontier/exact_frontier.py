@@ -30,7 +30,9 @@ def null_vector(rows, size):
         if pivot is None:
             return None
         lead, factor = basis.pop(pivot), products.pop(pivot)
-        basis = [[factor * a - p * b for a, b in zip(v, lead, strict=True)] for v, p in zip(basis, products, strict=True)]
+        basis = [
+            [factor * a - p * b for a, b in zip(v, lead, strict=True)] for v, p in zip(basis, products, strict=True)
+        ]
     return basis[0]
 
 

@@ -1,0 +1,109 @@
+"""Figures in the space of the weights."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._frozen import Array
+from .._result import Result
+from .drawing import ACCENT, COLOURS, INK, STAR, Label, axes_for, labelled_outcomes, literal, place_labels, tint
+from .search import check_problem
+from .vertices import EfficientVertices
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_TRIANGLE = np.array([[0.0, 0], [1, 0], [0, 1], [0, 0]])
+_STRIP = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1], [0, 0]])
+
+
+def weight_regions(vertices: EfficientVertices, *, labels: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
+    """Draw the weights for which each vertex is optimal, as the paper's Fig. 2.1 does.
+
+    Three objectives give the triangle of the first two weights, and two give a strip. A region with no interior is
+    a thick line or a dot.
+
+    Parameters
+    ----------
+    vertices : EfficientVertices
+    labels : list of strings, optional
+        One for each vertex; an empty one is not drawn. By default up to 15 vertices are numbered.
+    ax : matplotlib Axes, optional
+    """
+    outcomes = labelled_outcomes(vertices, labels)
+    is_strip = vertices.problem.n_objectives == 2
+    ax = _weight_axes(vertices.problem, ax)
+    from matplotlib.collections import PolyCollection
+
+    areas, texts = [], []
+    for i, text in outcomes.items():
+        corners = vertices[i].region.corners[:, :2]
+        if is_strip:
+            corners = np.array([*((w, 0) for w in corners[:, 0]), *((w, 1) for w in corners[::-1, 0])])
+        if len(corners) > 2:
+            areas.append(corners)
+            # On the strip, labels sit high so that those which do not fit have a short way out.
+            anchor = _centroid(corners) + np.array([0, 0.3 * is_strip])
+            texts.insert(0, Label(text, anchor, np.vstack([corners, corners[0]])))
+        else:
+            marker = "o" if len(corners) == 1 else ""
+            ax.plot(*corners.T, color=INK, linewidth=2.8, marker=marker, solid_capstyle="butt", clip_on=False)
+            texts.append(Label(text, corners.mean(axis=0)))
+    colours = [tint(COLOURS[i % 6]) for i in range(len(areas))]
+    width = 0.8 if len(areas) < 50 else 0.3
+    ax.add_collection(PolyCollection(areas, facecolors=colours, edgecolors=INK, linewidths=width), autolim=False)
+    place_labels(ax, texts, shun=_STRIP if is_strip else _TRIANGLE)
+    return ax
+
+
+def homotopy_path(result: Result[Any], *, ax: Axes | None = None) -> Axes:
+    """Draw the grid vertices that Eaves' path entered, and the weights at which the solve ended.
+
+    Pass the Axes of `weight_regions` to draw the path over the regions. With two objectives the path runs upwards.
+
+    Parameters
+    ----------
+    result : Result
+        Of ``solve(..., method="eaves", trace=True)``. With ``exact=False`` it has the paper's whole path.
+    ax : matplotlib Axes, optional
+    """
+    if not isinstance(result, Result):
+        raise TypeError(f"result must be a Result, not {type(result).__name__}")
+    check_problem(result.problem, "homotopy_path")
+    if result.path is None or not len(result.path):
+        raise ValueError('result has no path; solve with method="eaves" and trace=True')
+    ax = _weight_axes(result.problem, ax)
+    points = np.vstack([result.path / result.path.sum(axis=1, keepdims=True), result.weights])[:, :2]
+    if len(result.weights) == 2:
+        points[:, 1] = np.linspace(0, 1, len(points))
+    line: dict[str, Any] = {"color": ACCENT, "linewidth": 1.1, "clip_on": False, "zorder": 4}
+    ax.plot(*points[:-1].T, marker="o", markersize=3, label="Path", **line)
+    ax.plot(*points[0], marker="s", markerfacecolor="white", linestyle="", label="Start", **line)
+    ax.plot(*points[-1], label="Solution" if result.certified else "End", clip_on=False, zorder=5, **STAR)
+    ax.legend(loc="upper right", frameon=False, ncols=3 if len(result.weights) == 2 else 1)
+    return ax
+
+
+def _weight_axes(problem: Any, ax: Axes | None) -> Axes:
+    names = [literal(name) for name in problem.objective_names]
+    if len(names) not in (2, 3):
+        raise ValueError(f"weights can be drawn for 2 or 3 objectives, not {len(names)}")
+    ax = axes_for(ax, (4.6, 4.6) if len(names) == 3 else (6, 2.6))
+    ax.set(xlim=(0, 1), xlabel=f"Weight of {names[0]}")
+    if len(names) == 3:
+        ax.set(ylim=(0, 1), ylabel=f"Weight of {names[1]}", aspect="equal")
+    else:
+        ax.set(ylim=(0, 1.9), yticks=[])
+        ax.spines["left"].set_visible(False)
+    ax.plot(*(_TRIANGLE if len(names) == 3 else _STRIP).T, color=INK, linewidth=0.8, clip_on=False)
+    return ax
+
+
+def _centroid(polygon: Array) -> Array:
+    here = polygon - polygon[0]
+    following = np.roll(here, -1, axis=0)
+    areas = np.abs(here[:, 0] * following[:, 1] - here[:, 1] * following[:, 0])
+    return polygon[0] + areas @ (here + following) / (3 * areas.sum())

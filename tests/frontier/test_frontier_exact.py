@@ -1,5 +1,6 @@
 """The enumeration against brute force in exact arithmetic, and against HiGHS."""
 
+from contextlib import suppress
 from itertools import permutations
 
 import numpy as np
@@ -79,13 +80,52 @@ def test_solutions_are_those_of_brute_force(seed):
     solutions = olmed.all_solutions(problem, preference)
     assert not solutions.continuum
     assert_same_rows(solutions.values, exact.solution_values(matrix, linear))
+    assert_local_maxima_are_marked(solutions, exact, matrix)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_solutions_where_weights_vanish_and_tie(seed):
+    problem = small_model(seed, bounded=True)
+    exact, rng, k = ExactFrontier(problem), np.random.default_rng(seed), problem.n_objectives
+    matrix = rng.integers(-1, 2, (k, k)) * (rng.random((k, k)) < 0.4)
+    linear = np.array(exact.signs) * rng.choice([0, 0, 2, 4, 8], k)
+    solutions = olmed.all_solutions(problem, olmed.Quadratic(matrix, linear))
+    expected = np.array(list(exact.solution_values(matrix, linear)), float).reshape(-1, k)
+    lone = np.reshape([solution.values for solution in solutions if not solution.continuum], (-1, k))
+    assert all(np.abs(expected - values).max(axis=1).min() < 1e-9 for values in lone)
+    if not solutions.continuum:
+        assert_same_rows(lone, expected)
+    assert_local_maxima_are_marked(solutions, exact, matrix)
+
+
+def assert_local_maxima_are_marked(solutions, exact, matrix):
+    """A maximum is a solution from which no mix of the vertices that tie with it curves upwards."""
+    rng, signs = np.random.default_rng(0), np.array(exact.signs)
     outcomes = np.array(list(exact.gains.values()), float) * signs
     for solution in solutions:
         assert solution.certified
         moves = outcomes - solution.values
         ties = moves[np.abs(moves @ (signs * solution.weights)) < 1e-9]
-        trials = rng.dirichlet(np.full(len(ties), 0.3), 2000) @ ties
+        trials = rng.dirichlet(np.full(len(ties), 0.1), 2000) @ ties
         assert solution.local_maximum == (np.einsum("ti,ij,tj->t", trials, matrix, trials).max() < 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_the_answer_of_solve_is_among_the_solutions(seed):
+    problem = small_model(seed)  # may be unbounded
+    rng, k = np.random.default_rng(seed), problem.n_objectives
+    signs = np.where(np.array(problem.sense) == "max", 1, -1)
+    preference = olmed.Quadratic(rng.normal(size=(k, k)) - np.eye(k), signs * rng.uniform(5, 30, k))
+    try:
+        solutions = olmed.all_solutions(problem, preference)
+    except olmed.UnboundedError:
+        with pytest.raises(olmed.UnboundedError):
+            olmed.efficient_vertices(problem)
+        return
+    assert all(solution.certified for solution in solutions)
+    with suppress(olmed.UnboundedError, olmed.PreferenceError, olmed.NumericalError):  # it does not look everywhere
+        values = olmed.solve(problem, preference).values
+        assert np.isclose(solutions.values, values, atol=1e-6).all(axis=1).any()
 
 
 @pytest.mark.parametrize(("rows", "columns", "k"), [(20, 40, 2), (15, 30, 3), (10, 20, 4), (6, 12, 8)])

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
 from .. import _checks
-from .._errors import LimitError, PreferenceError
+from .._errors import LimitError, NumericalError, PreferenceError
 from .._frozen import Array
 from .._options import options_for
 from .._preferences import CES, CobbDouglas, Preference
@@ -77,9 +76,14 @@ def all_solutions(
     progress = None if progress is None else _checks.flag(progress, "progress")
     limits = Limits(max_vertices, time_limit)
     if not vertices_only:
+        is_quadratic = preference._quadratic_form(problem._signs) is not None
         if _has_one_best_outcome(preference, problem._signs):
-            return _only_solution(problem, preference, limits)
-        if preference._quadratic_form(problem._signs) is None and problem.n_objectives > 1:
+            try:
+                return _only_solution(problem, preference, limits)
+            except NumericalError:
+                if not is_quadratic:  # or else the faces can still be searched
+                    raise
+        elif not is_quadratic and problem.n_objectives > 1:
             raise ValueError(
                 f"the solutions inside edges and faces cannot all be found for this {type(preference).__name__} "
                 "preference, which is neither quadratic nor known to be strictly concave; pass vertices_only=True"
@@ -114,15 +118,14 @@ def _has_one_best_outcome(preference: Preference, signs: Array) -> bool:
 
 def _only_solution(problem: Problem, preference: Preference, limits: Limits) -> Solutions:
     options = options_for(problem, time_limit=limits.time_limit)
-    with suppress(PreferenceError):  # the only candidate fails condition (2-6)
-        try:
-            result = solve_checked(problem, (preference,), options, limits.clock)
-        except LimitError as error:
-            nothing = Solutions._of(problem, [], complete=False)
-            raise LimitError(str(error).partition(";")[0], nothing) from None
-        how = result.method, result.lp
-        return Solutions._of(problem, [Solution._from(problem, preference, result._report, True, False, how)])
-    return Solutions._of(problem, [])
+    try:
+        result = solve_checked(problem, (preference,), options, limits.clock)
+    except PreferenceError:  # the only candidate fails condition (2-6)
+        return Solutions._of(problem, [])
+    except LimitError as error:
+        raise LimitError(str(error).partition(";")[0], Solutions._of(problem, [], complete=False)) from None
+    how = result.method, result.lp
+    return Solutions._of(problem, [Solution._from(problem, preference, result._report, True, False, how)])
 
 
 class _Census:

@@ -42,7 +42,8 @@ class Hull(NamedTuple):
 
     def decision(self, mix: Array) -> Array:
         mix = without_noise(mix, 1e-14)
-        return mix @ self.x / mix[self.is_vertex].sum()
+        x = without_noise(mix @ self.x, 1e-13 * (mix @ np.abs(self.x)))
+        return x / mix[self.is_vertex].sum()
 
 
 class Stationary(NamedTuple):

@@ -21,7 +21,7 @@ from .._stacked import stacked
 
 MAX_VERTICES = 100_000  # unless the caller says otherwise
 MAX_BASES = 1_000_000  # of one degenerate vertex
-MAX_WORDS = 2**26  # of 8 bytes, in the core's lists
+MAX_WORDS = 2**25  # of 8 bytes, in the core's lists
 
 # The reasons of fortran/frontier/enumeration.f90.
 _HAS_LINE, _TOO_MANY_VERTICES, _TOO_MANY_BASES = 1, 2, 3

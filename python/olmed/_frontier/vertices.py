@@ -79,19 +79,18 @@ def values_at(problem: Problem, x: Array) -> Array:
 
 def ranking(problem: Problem, x: Array) -> NDArray[np.intp]:
     """Best in the first objective first, then in the second, and so on; then largest in the first variable."""
-    gains = x @ problem.objectives.T * problem._signs
-    losses = -_rounded(gains)
-    order = np.lexsort(losses.T[::-1])
-    losses = losses[order]
-    repeats = (losses[1:] == losses[:-1]).all(axis=1)
-    if repeats.any():
-        order = order[np.lexsort((*-_rounded(x[order]).T[::-1], np.append(0, np.cumsum(~repeats))))]
+    keys = _sort_keys(x @ problem.objectives.T * problem._signs)
+    order = np.argsort(keys, kind="stable")
+    if (keys[order[1:]] == keys[order[:-1]]).any():
+        order = np.lexsort((_sort_keys(x), keys))
     return order
 
 
-def _rounded(numbers: Array) -> Array:
-    sizes = np.abs(numbers).max(axis=0, initial=0)
-    return (numbers / np.where(sizes > 0, sizes, 1)).round(11)
+def _sort_keys(rows: Array) -> NDArray[np.bytes_]:
+    """A string for each row, which sorts before that of a smaller row. It keeps 11 digits, so that ties stay ties."""
+    sizes = np.abs(rows).max(axis=0, initial=0)
+    digits = np.rint(1e11 - rows * (1e11 / np.where(sizes > 1e-200, sizes, 1))).astype(">u8", order="C")
+    return digits.view(f"S{8 * rows.shape[1]}")[:, 0]
 
 
 def decision_text(problem: Problem, x: Array) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -18,6 +18,7 @@ from ._lp import NO_FEASIBLE_POINT, Optimum
 from ._options import is_large
 from ._progress import Clock
 from ._scaled_lp import ScaledLP
+from ._threads import Arrivals
 
 # HiGHS's tolerances are absolute. With costs of this size they are relative to 1e-12.
 _COST_SIZE = 1e3
@@ -50,7 +51,7 @@ _NO_OPTIMUM = (Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasi
 class HighsLP:
     def __init__(self, objectives: Array, constraints: Constraints, clock: Clock) -> None:
         self.scaled = lp = ScaledLP(objectives, constraints)
-        self._clock = clock
+        self._arrivals: Arrivals[object] = Arrivals(clock)
         # HiGHS runs in a thread of its own, so that this one can hear Ctrl-C, and so that `threads` cannot
         # clash with the scheduler of any other HiGHS model in the process.
         self._thread = ThreadPoolExecutor(1, "olmed-highs")
@@ -121,14 +122,12 @@ class HighsLP:
         raise NumericalError(f"HiGHS could not solve an LP of this model: {self._highs.modelStatusToString(status)}")
 
     def _run(self) -> Status:
-        running = self._thread.submit(self._highs.run)
         try:
-            while not wait([running], timeout=0.02).done:
-                self._clock.check()
+            self._arrivals.expect(self._thread.submit(self._highs.run))
+            self._arrivals.next().result()
         except BaseException:
             self._highs.cancelSolve()
             raise
-        running.result()
         return self._highs.getModelStatus()
 
     @contextmanager

@@ -18,7 +18,7 @@ from ._problem import Problem
 from ._progress import Clock, ProgressBar
 from ._stacked import Model, check_model
 from ._sweep_result import Outcome, Sweep, SweepInterrupted
-from ._threads import map_on_threads, processors
+from ._threads import Arrivals, map_on_threads, processors
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -125,8 +125,7 @@ def _solve_chunk(problem: Model, preferences: Sequence[Any], options: Options) -
 
 
 def _run_on_executor(batch: Batch, chunks: list[tuple[int, int]], executor: Executor) -> None:
-    from concurrent.futures import FIRST_COMPLETED, wait
-
+    arrivals: Arrivals[_Answers] = Arrivals(Clock())
     pending: dict[Future[_Answers], tuple[int, int]] = {}
 
     def send(first: int, last: int) -> None:
@@ -135,7 +134,7 @@ def _run_on_executor(batch: Batch, chunks: list[tuple[int, int]], executor: Exec
         except Exception as error:
             recover(first, last, error)
         else:
-            pending[future] = first, last
+            pending[arrivals.expect(future)] = first, last
 
     def recover(first: int, last: int, error: Exception) -> None:
         """One case that cannot travel must not fail its neighbours, so a failed chunk is halved."""
@@ -150,16 +149,16 @@ def _run_on_executor(batch: Batch, chunks: list[tuple[int, int]], executor: Exec
         for chunk in chunks:
             send(*chunk)
         while pending:
-            for future in wait(pending, timeout=0.1, return_when=FIRST_COMPLETED).done:
-                first, last = pending.pop(future)
-                try:
-                    batch.reports[first:last], ok, outcomes = future.result()
-                except Exception as error:
-                    recover(first, last, error)
-                else:
-                    batch.outcomes.update({first + case: outcome for case, outcome in outcomes.items()})
-                    batch.ok[first:last] = ok
-                    batch.on_progress(last - first)
+            future = arrivals.next()
+            first, last = pending.pop(future)
+            try:
+                batch.reports[first:last], ok, outcomes = future.result()
+            except Exception as error:
+                recover(first, last, error)
+            else:
+                batch.outcomes.update({first + case: outcome for case, outcome in outcomes.items()})
+                batch.ok[first:last] = ok
+                batch.on_progress(last - first)
     finally:
         for future in pending:
             future.cancel()

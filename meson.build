@@ -9,8 +9,19 @@ py = import('python').find_installation(pure: false)
 
 subdir('fortran')
 
+configure_file(
+  output: '_version.py',
+  command: [py, '-c', 'print(\'__version__ = "@0@"\')'.format(meson.project_version())],
+  capture: true,
+  install_dir: py.get_install_dir() / 'olmed',
+)
+
+caches = []
+foreach package : ['', '_cli', '_formats', '_frontier', 'plot']
+  caches += package / '__pycache__'
+endforeach
 install_subdir(
   'python/olmed',
   install_dir: py.get_install_dir(),
-  exclude_directories: ['__pycache__', '_cli/__pycache__', '_formats/__pycache__', '_frontier/__pycache__'],
+  exclude_directories: caches,
 )

@@ -18,12 +18,12 @@ from pathlib import Path
 from warnings import catch_warnings
 
 import numpy as np
-from families import Array, dense
 from scipy.optimize import linprog
 from scipy.spatial import KDTree
-from timing import best_time
 
 import olmed
+from families import Array, dense
+from timing import best_time
 
 PAPER_SECONDS = 0.40  # Zeleny's program on Kyoto University's mainframe
 PAPER_OUTCOMES = [(32, -16, 48), (24, 0, 16), *[(64 / 3, 16 / 3, 16 / 3)] * 2, (8, 16, 0), (0, 16, 16)]

@@ -18,6 +18,7 @@ from ._result import Result
 from ._solve import solve
 from ._sweep import sweep
 from ._sweep_result import Sweep, SweepInterrupted
+from ._version import __version__
 
 __all__ = [
     "CES",
@@ -49,6 +50,7 @@ __all__ = [
     "UnboundedError",
     "Vertex",
     "WeightRegion",
+    "__version__",
     "all_solutions",
     "compromise",
     "efficient_vertices",

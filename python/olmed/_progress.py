@@ -89,6 +89,7 @@ class ProgressBar:
                     total=self._total,
                     initial=self._count,
                     unit=self._unit,
+                    miniters=0,  # so that a count of 0 still moves its clock
                     leave=forced,
                     disable=False if forced else None,
                 )

@@ -6,10 +6,10 @@ from itertools import permutations
 import numpy as np
 import pytest
 from exact_frontier import ExactFrontier, assert_same_rows, small_model
-from families import dense
 from scipy.optimize import linprog
 
 import olmed
+from families import dense
 
 
 @pytest.mark.parametrize("seed", range(150))

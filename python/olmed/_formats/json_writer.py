@@ -34,12 +34,12 @@ def render(problem: Problem | JointProblem, preference: Preference | Sequence[Pr
     document |= _fields(problem, CONSTRAINT_KEYS)
     if preference is not None:
         stored = checked_preference(problem, preference)
-        document["preference"] = list(map(_tagged, stored)) if isinstance(stored, list) else _tagged(stored)
+        document["preference"] = list(map(tagged, stored)) if isinstance(stored, list) else tagged(stored)
     # Only a lone surrogate fails to encode, and Python's escape for it is also JSON's.
     return (_laid_out(document, "") + "\n").encode("utf-8", "backslashreplace")
 
 
-def _tagged(preference: Preference) -> dict[str, Any]:
+def tagged(preference: Preference) -> dict[str, Any]:
     return {"kind": type(preference).__name__, **_fields(preference, PREFERENCES[type(preference)])}
 
 

@@ -194,7 +194,7 @@ class _Census:
 
     def _classify(self, x: Array, weights: Array) -> tuple[bool | None, bool | None]:
         """Whether the solution is a local maximum, and whether it lies in a continuum."""
-        local_maximum = self._concave or None
+        local_maximum: bool | None = self._concave or None
         if _has_one_best_outcome(self._preference, self._problem._signs):
             return True, False
         if not self._complete:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +37,7 @@ def _optimal_face(space: OutcomeSpace, x: Array, weights: Array) -> Problem:
     """A problem whose decisions are those as good as `x`. Each objective comes with its opposite, so all count."""
     problem = space.problem
     cost = gains_along(space.gains.T, without_noise(weights, 1e-13))
-    rows = problem.A_ub.toarray() if is_sparse(problem.A_ub) else problem.A_ub  # type: ignore[union-attr]
+    rows: Any = problem.A_ub.toarray() if is_sparse(problem.A_ub) else problem.A_ub  # type: ignore[union-attr]
     objectives = np.vstack([space.gains, -space.gains])
     A_ub, b_ub = np.vstack([rows, -cost]), np.append(problem.b_ub, -gains_along(cost[np.newaxis], x))
     return Problem(objectives, A_ub, b_ub, problem.A_eq, problem.b_eq, problem.bounds)

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks
+from .._frontier.vertices import EfficientVertices
 from .._frozen import Array
 from .._stacked import objective_labels
 from .._sweep_result import Sweep
-from .drawing import COLOURS, INK, MARKERS, axes_for, literal, same_outcomes, vertex_labels
-from .vertices import EfficientVertices
+from ._drawing import COLOURS, INK, MARKERS, axes_for, literal, same_outcomes, vertex_labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,7 +55,7 @@ def sweep_map(
         raise ValueError(
             f"parameters must have 1 or 2 numbers for each of {len(sweep)} cases, not shape {places.shape}"
         )
-    count = 1 if places.ndim == 1 else places.shape[1]
+    count = 2 if places.shape[1:] == (2,) else 1
     titles = _checks.numbered("Parameter ", count) if names is None else _checks.names(names, "names", count)
     objectives = objective_labels(sweep.problem)
     shown = 0 if objective is None else objectives.index(_checks.choice(objective, "objective", objectives))
@@ -64,16 +64,18 @@ def sweep_map(
     legend = _legend(sweep, groups[: len(COLOURS)], vertices, labels)
 
     ax = axes_for(ax, (5.6, 4) if count == 2 else (6, 2))
-    places = np.column_stack([places, np.zeros(len(sweep))])[:, :2]
+    across, up = np.column_stack([places, np.zeros(len(sweep))])[:, :2].T
     size = float(np.clip(8000 / (len(sweep) + 1) ** (3 - count), 6, 90))
     if objective is None and len(groups) <= len(COLOURS):
         for (text, cases), colour, marker in zip(legend, COLOURS, MARKERS, strict=False):
-            ax.scatter(*places[cases].T, s=size, c=colour, marker=marker, linewidths=0, label=text)
+            ax.scatter(across[cases], up[cases], s=size, c=colour, marker=marker, linewidths=0, label=text)
     else:
-        dots = ax.scatter(*places[solved].T, s=size, c=values[solved, shown], cmap="viridis", marker="s", linewidths=0)
+        dots = ax.scatter(
+            across[solved], up[solved], s=size, c=values[solved, shown], cmap="viridis", marker="s", linewidths=0
+        )
         ax.figure.colorbar(dots, ax=ax, label=literal(objectives[shown]))
     if len(solved) < len(sweep):
-        ax.scatter(*places[~sweep.ok].T, s=size / 2, c=INK, marker="x", linewidths=1, label="Failed")
+        ax.scatter(across[~sweep.ok], up[~sweep.ok], s=size / 2, c=INK, marker="x", linewidths=1, label="Failed")
     if ax.get_legend_handles_labels()[0]:
         ax.legend(frameon=False, loc="lower left", bbox_to_anchor=(0, 1), ncols=3, markerscale=np.sqrt(60 / size))
     ax.set(**dict(zip(("xlabel", "ylabel"), titles, strict=False)))
@@ -101,5 +103,5 @@ def _name(values: Array, vertices: EfficientVertices | None, labels: Sequence[st
     name = ""
     if vertices is not None and labels is not None:
         near = np.abs(vertices.values - values) <= 1e-9 * np.abs(vertices.values).max(axis=0, initial=0)
-        name = ", ".join(labels[i] for i in np.flatnonzero(near.all(axis=1)) if labels[i])
+        name = ", ".join(labels[i] for i in np.flatnonzero(near.all(axis=1)).tolist() if labels[i])
     return name or f"({', '.join(f'{value + 0.0:.4g}' for value in values)})"

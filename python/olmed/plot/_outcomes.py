@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._frontier.vertices import EfficientVertices
 from .._frozen import Array
 from .._result import Result
 from .._text_table import number
-from .drawing import ACCENT, COLOURS, INK, STAR, Label, axes_for, labelled_outcomes, literal, place_labels, tint
-from .vertices import EfficientVertices
+from ._drawing import ACCENT, COLOURS, INK, STAR, Label, axes_for, labelled_outcomes, literal, place_labels, tint
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

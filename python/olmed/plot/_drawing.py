@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from .._frontier.vertices import EfficientVertices
 from .._frozen import Array
-from .vertices import EfficientVertices
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +34,7 @@ def axes_for(ax: Axes | None, size: tuple[float, float], projection: str | None 
     try:
         from matplotlib import pyplot
     except ImportError:
-        raise ImportError("olmed.plot needs matplotlib: pip install 'olmed[plot]'") from None
+        raise ImportError("olmed.plot needs matplotlib: pip install matplotlib") from None
     ax = pyplot.figure(figsize=size, layout="constrained").add_subplot(projection=projection)
     if projection is None:
         ax.spines[["top", "right"]].set_visible(False)
@@ -112,7 +112,7 @@ def place_labels(
     shunned = None if shun is None else Path(_on_screen(ax, shun))
     for label, anchor in zip(labels, anchors, strict=True):
         text = ax.text(*label.anchor, label.text, ha="center", va="center", color=INK, zorder=10)  # type: ignore[call-arg]
-        half = text.get_window_extent().size / 2 + pixels
+        half = np.array(text.get_window_extent().size) / 2 + pixels
         box = Bbox([anchor - half, anchor + half])
         if label.home is not None and Path(_on_screen(ax, label.home)).contains_points(box.corners()).all():
             taken.append(box)
@@ -129,7 +129,7 @@ def place_labels(
         step = offsets[int(np.argmin(costs))]
         taken.append(box.translated(*step))
         if ax.name == "3d":
-            text.set_transform(offset_copy(ax.transData, figure, *step / pixels, units="points"))
+            text.set_transform(offset_copy(ax.transData, figure, step[0] / pixels, step[1] / pixels, units="points"))
             continue
         text.remove()
         needs_leader = shun is not None or np.hypot(*(np.abs(step) - half).clip(0)) > 12 * pixels

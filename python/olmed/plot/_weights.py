@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._frontier.search import check_problem
+from .._frontier.vertices import EfficientVertices
 from .._frozen import Array
 from .._result import Result
-from .drawing import ACCENT, COLOURS, INK, STAR, Label, axes_for, labelled_outcomes, literal, place_labels, tint
-from .search import check_problem
-from .vertices import EfficientVertices
+from ._drawing import ACCENT, COLOURS, INK, STAR, Label, axes_for, labelled_outcomes, literal, place_labels, tint
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,7 +38,8 @@ def weight_regions(vertices: EfficientVertices, *, labels: Sequence[str] | None 
     ax = _weight_axes(vertices.problem, ax)
     from matplotlib.collections import PolyCollection
 
-    areas, texts = [], []
+    areas = []
+    texts: list[Label] = []
     for i, text in outcomes.items():
         corners = vertices[i].region.corners[:, :2]
         if is_strip:

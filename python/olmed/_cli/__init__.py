@@ -1,0 +1,32 @@
+"""The `olmed` command."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from .._errors import OlmedError
+from . import exits
+from .parser import parse
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name must not lose the answer
+    arguments = parse(sys.argv[1:] if argv is None else argv)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: exits.tell(f"warning: {message}")
+            arguments.run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as after `| head`; Python would complain again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return exits.BROKEN_PIPE
+    except (OlmedError, exits.Incomplete, ValueError, OSError, ImportError, MemoryError, KeyboardInterrupt) as error:
+        exits.tell(exits.message_for(error))
+        return exits.code_for(error)
+    return 0

@@ -1,0 +1,24 @@
+"""`olmed convert`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from .._formats.dispatch import write
+from .._progress import Clock
+from . import exits, preferences
+from .model import check_target, read_model
+
+
+def run(arguments: Namespace) -> None:
+    check_target(arguments.target, arguments.file)
+    problem, stored = read_model(arguments)
+    choice = preferences.given(arguments, problem, stored)
+    if arguments.compromise:
+        choice = preferences.neutral(problem, "auto", Clock())
+    holds_preference = arguments.target.lower().removesuffix(".gz").endswith(".json")
+    if choice is not None and choice.source == "file" and not holds_preference:
+        write(problem, arguments.target)
+        exits.tell(f"warning: {arguments.target} has the model without its preference, which only JSON holds")
+    else:
+        write(problem, arguments.target, preference=None if choice is None else choice.for_model(problem))

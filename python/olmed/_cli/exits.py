@@ -1,0 +1,55 @@
+"""What the command says, and returns, when it does not succeed."""
+
+from __future__ import annotations
+
+import re
+import sys
+
+from .._errors import InfeasibleError, LimitError, NumericalError, PreferenceError, UnboundedError
+
+BAD_INPUT = 2  # as argparse has it
+BROKEN_PIPE = 141
+
+_CODES: dict[type[BaseException], int] = {
+    NumericalError: 1,
+    InfeasibleError: 3,
+    UnboundedError: 4,
+    PreferenceError: 5,
+    LimitError: 6,
+    MemoryError: 6,
+    KeyboardInterrupt: 130,
+}
+HELP = """exit codes:
+  0 solved      2 bad input    4 unbounded                          6 a limit was met
+  1 numerical   3 infeasible   5 the preference fails at the answer"""
+
+_OPTION = re.compile(r"""\b(lp|method|tol|time_limit|max_iterations|max_vertices|encoding)=["']?([\w.+-]*\w)["']?""")
+
+
+class Incomplete(Exception):
+    """Some answers were shown. Its cause decides the exit code."""
+
+
+def tell(text: str) -> None:
+    print(f"olmed: {text}", file=sys.stderr)
+
+
+def code_for(error: BaseException) -> int:
+    if isinstance(error, Incomplete) and error.__cause__ is not None:
+        error = error.__cause__
+    return next((code for kind, code in _CODES.items() if isinstance(error, kind)), BAD_INPUT)
+
+
+def message_for(error: BaseException) -> str:
+    if isinstance(error, KeyboardInterrupt):
+        return "interrupted"
+    if isinstance(error, OSError) and error.filename:
+        return f"error: {error.filename}: {error.strerror}"
+    return f"error: {in_flags(str(error) or 'there is not enough memory')}"
+
+
+def in_flags(message: str) -> str:
+    """The library's message, with its keyword arguments spelled as flags."""
+    message = "; ".join(clause for clause in message.split("; ") if " .best" not in f" {clause}")
+    message = re.sub(r"\bthe (format|encoding|decimal|sense) option\b", r"--\1", message)
+    return _OPTION.sub(lambda match: f"--{match[1].replace('_', '-')} {match[2]}", message)

@@ -1,0 +1,51 @@
+"""Reads the model that the flags name, and watches long work on it."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+from typing import Any
+
+from .._errors import LimitError
+from .._formats.dispatch import load
+from .._formats.json_schema import StoredPreference
+from .._progress import Clock, ProgressBar
+from .._stacked import Model
+
+
+def read_model(arguments: Namespace) -> tuple[Model, StoredPreference]:
+    sense = None
+    if arguments.sense is not None:
+        senses = [word.strip().lower() for word in arguments.sense.split(",")]
+        sense = senses if len(senses) > 1 else senses[0]
+    options = {name: getattr(arguments, name) for name in ("format", "encoding", "decimal")}
+    try:
+        return load(arguments.file, sense=sense, **options)
+    except LimitError as error:  # a file of absurd size is bad input, not a search that was cut short
+        raise ValueError(str(error)) from None
+
+
+def check_target(path: str, model_path: str) -> None:
+    """Refuses, before any work is done, a file that cannot or must not be written."""
+    if os.path.isdir(path):
+        raise ValueError(f"{path} is a folder; give the name of a file")
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise ValueError(f"{path} cannot be written: its folder does not exist")
+    if os.path.exists(path) and os.path.exists(model_path) and os.path.samefile(path, model_path):
+        raise ValueError(f"{path} is the model itself; choose another name")
+
+
+def solve_options(arguments: Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in ("method", "lp", "tol", "max_iterations", "time_limit")}
+
+
+class ShownClock(Clock):
+    """Keeps a progress bar alive, since all long work checks its clock."""
+
+    def __init__(self, time_limit: float | None, bar: ProgressBar) -> None:
+        super().__init__(time_limit)
+        self._bar = bar
+
+    def check(self) -> None:
+        self._bar.advance(0)
+        super().check()

@@ -1,0 +1,92 @@
+"""Sends an answer to the terminal and to the files that the flags name."""
+
+from __future__ import annotations
+
+import io
+import json
+import math
+import os
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Sequence
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._formats.atomic import write_atomically
+from .._formats.cells import csv_text, text_cell
+from .model import check_target
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_ROWS = 40
+_ENDINGS = {"output": ("json", "csv"), "plot": ("png", "svg", "pdf")}
+
+
+class Output:
+    """Making one checks the flags, so that a mistake in them does not cost a long solve."""
+
+    def __init__(self, arguments: Namespace) -> None:
+        self._arguments = arguments
+        for flag, endings in _ENDINGS.items():
+            path = getattr(arguments, flag)
+            if path is not None:
+                if _ending(path) not in endings:
+                    raise ValueError(f"--{flag} must end in .{' or .'.join(endings)}, but is {path!r}")
+                check_target(path, arguments.file)
+        if arguments.plot is not None:
+            need_matplotlib()
+
+    def deliver(
+        self,
+        report: Callable[[int | None], str],
+        document: Callable[[], dict[str, Any]],
+        rows: Callable[[], Iterable[Sequence[Any]]],
+        figure: Callable[[], Axes],
+    ) -> None:
+        """Each form is made only if it is wanted. `report` takes the most rows of a table."""
+        arguments = self._arguments
+        try:
+            print(_json_text(document()) if arguments.json else report(None if arguments.full else _MOST_ROWS))
+        finally:  # a reader that has gone away must not cost the files
+            if arguments.output is not None:
+                is_json = _ending(arguments.output) == "json"
+                text = _json_text(document()) + "\n" if is_json else csv_text(map(_cell, row) for row in rows())
+                write_atomically(arguments.output, text)
+            if arguments.plot is not None:
+                save_figure(figure(), arguments.plot)
+
+
+def _ending(path: str) -> str:
+    return os.path.splitext(path)[1][1:].lower()
+
+
+def _json_text(document: dict[str, Any]) -> str:
+    lines = (f"  {json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in document.items())
+    return "{\n" + ",\n".join(lines) + "\n}"
+
+
+def _cell(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, float):
+        return value + 0.0 if math.isfinite(value) else None
+    return text_cell(value) if isinstance(value, str) else value
+
+
+def need_matplotlib() -> None:
+    if find_spec("matplotlib") is None:
+        raise ImportError("--plot needs matplotlib: pip install matplotlib")
+    import matplotlib
+
+    matplotlib.use("agg")
+
+
+def save_figure(ax: Axes, path: str) -> None:
+    from matplotlib import pyplot
+
+    figure: Any = ax.figure
+    image = io.BytesIO()
+    figure.savefig(image, format=_ending(path), dpi=200, bbox_inches="tight")
+    pyplot.close(figure)
+    write_atomically(path, image.getvalue())

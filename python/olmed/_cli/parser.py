@@ -1,0 +1,140 @@
+"""The commands, their flags and their help."""
+
+from __future__ import annotations
+
+import re
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable, Sequence
+
+from .._formats.dispatch import FORMATS
+from .._frontier.search import MAX_VERTICES
+from .._options import TOLERANCE
+from .._version import __version__
+from . import convert, exits, paper, preferences, solve, sweep, vertices
+
+_EXAMPLES = {
+    "solve": """\
+  olmed solve plan.csv                       the compromise among the objectives
+  olmed solve plan.csv --ideal 900,0         as near as possible to a target
+  olmed solve plan.mop --sense max --linear 3,1 --json
+  olmed solve game.json --linear 1,2 --cobb-douglas 1,1 --output answer.csv
+""",
+    "sweep": """\
+  olmed sweep plan.csv --steps 20 --output cases.csv
+  olmed sweep plan.csv --cobb-douglas 1,1,1 --plot map.png
+""",
+    "vertices": """\
+  olmed vertices plan.csv --regions
+  olmed vertices plan.vlp --time-limit 10 --output vertices.csv
+""",
+    "convert": """\
+  olmed convert plan.mop plan.csv
+  olmed convert plan.csv plan.json --ideal 900,0
+""",
+    "paper": """\
+  olmed paper --plot figures
+""",
+}
+
+
+def parse(argv: Sequence[str]) -> Namespace:
+    parser = _parser()
+    if not argv:
+        parser.exit(exits.BAD_INPUT, parser.format_help())
+    return parser.parse_args(_with_negatives_attached(argv))
+
+
+def _with_negatives_attached(argv: Sequence[str]) -> list[str]:
+    """argparse would take the value in `--ideal -3,0` for a flag."""
+    words: list[str] = []
+    for word in argv:
+        if words and re.fullmatch(r"--[\w-]+", words[-1]) and re.match(r"-\.?\d", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words
+
+
+def _parser() -> ArgumentParser:
+    first_examples = "".join(text.splitlines()[0].split("   ")[0] + "\n" for text in _EXAMPLES.values())
+    parser = ArgumentParser(
+        prog="olmed",
+        description="Certified decisions for linear models with several objectives.",
+        epilog=f"examples:\n{first_examples}\n{exits.HELP}",
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"olmed {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def add(name: str, run: Callable[[Namespace], None], purpose: str) -> ArgumentParser:
+        command = commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose[0].upper()}{purpose[1:]}.",
+            epilog=f"examples:\n{_EXAMPLES[name]}\n{exits.HELP}",
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        command.set_defaults(run=run)
+        return command
+
+    command = add("solve", solve.run, "find the decision that a preference chooses")
+    _add_model(command)
+    preferences.add_flags(command)
+    _add_output(command, "the answer among the efficient outcomes")
+    _add_solving(command, "")
+
+    command = add("sweep", sweep.run, "solve for many weightings of one preference")
+    _add_model(command)
+    preferences.add_flags(command)
+    group = command.add_argument_group(
+        "cases", "Each case multiplies the preference's weights by shares that sum to 1."
+    )
+    group.add_argument("--steps", type=int, metavar="N", help="the shares are 1/N, 2/N, ... (default: 10 or so)")
+    group.add_argument("--vary", metavar="NAME", help="the decision maker whose weights vary (default: the first)")
+    group.add_argument("--workers", type=int, metavar="N", help="threads (default: one for each processor)")
+    _add_output(command, "which outcome each case chose")
+    _add_solving(command, " for each case")
+
+    command = add("vertices", vertices.run, "list the efficient vertices")
+    _add_model(command)
+    _add_output(command, "the efficient outcomes")
+    command.add_argument("--regions", action="store_true", help="add each vertex's weights; --plot then draws those")
+    command.add_argument("--max-vertices", type=int, default=MAX_VERTICES, metavar="N", help="(default: %(default)s)")
+    command.add_argument("--time-limit", type=float, metavar="SECONDS")
+
+    command = add("convert", convert.run, "write a model in another format")
+    _add_model(command)
+    command.add_argument("target", metavar="TARGET", help="the file to write; its ending is the format")
+    preferences.add_flags(command)
+
+    command = add("paper", paper.run, "recompute the tables of Yamamoto and Takai's paper")
+    command.add_argument("--plot", metavar="DIR", help="write the figures to this folder")
+    return parser
+
+
+def _add_model(command: ArgumentParser) -> None:
+    group = command.add_argument_group("model")
+    group.add_argument("file", metavar="FILE", help=f"ends in .{', .'.join(FORMATS)}, and may be gzipped")
+    group.add_argument("--sense", metavar="max|min", help="replace the file's sense; or a list, such as max,min")
+    group.add_argument("--format", type=str.lower, choices=FORMATS, help="whatever the file's name says")
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1250, where it cannot be detected")
+    group.add_argument("--decimal", choices=(".", ","), metavar=".|,", help="a table's decimal mark")
+
+
+def _add_output(command: ArgumentParser, figure: str) -> None:
+    group = command.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print JSON instead of the report")
+    group.add_argument("--full", action="store_true", help="do not shorten the report's tables")
+    group.add_argument("-o", "--output", metavar="FILE", help="also write a .json or .csv file")
+    group.add_argument("--plot", metavar="FILE", help=f"draw {figure} in a .png, .svg or .pdf file")
+
+
+def _add_solving(command: ArgumentParser, scope: str) -> None:
+    group = command.add_argument_group("solving")
+    group.add_argument("--method", choices=("auto", "eaves", "decomposition"), default="auto")
+    group.add_argument("--lp", choices=("auto", "native", "highs"), default="auto", help="what solves the LPs")
+    group.add_argument("--tol", type=float, default=TOLERANCE, help="the largest certified gap (default: %(default)s)")
+    group.add_argument("--max-iterations", type=int, metavar="N", help=f"a limit{scope}")
+    group.add_argument("--time-limit", type=float, metavar="SECONDS", help=f"a limit{scope}")

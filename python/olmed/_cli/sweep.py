@@ -1,0 +1,107 @@
+"""`olmed sweep`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from math import comb
+from typing import Any, cast
+
+import numpy as np
+
+from .. import _checks, plot
+from .._export import sweep_columns
+from .._feasible_set import counted
+from .._frozen import Array
+from .._options import options_for
+from .._preferences import CobbDouglas, Preference, Quadratic
+from .._problem import Problem
+from .._progress import ProgressBar
+from .._stacked import Model, objective_labels, stacked
+from .._sweep import sweep
+from .._sweep_result import Sweep, SweepInterrupted
+from .._text_table import table
+from . import exits, preferences
+from .model import ShownClock, read_model, solve_options
+from .output import Output
+
+_MOST_CASES = 1_000_000
+
+
+def run(arguments: Namespace) -> None:
+    output = Output(arguments)
+    problem, stored = read_model(arguments)
+    options = options_for(problem, **solve_options(arguments))
+    who = _varied(problem, arguments.vary)
+    names = objective_labels(problem)[stacked(problem).blocks[who]]
+    if arguments.plot is not None and len(names) not in (2, 3):
+        raise ValueError(f"--plot draws a sweep over 2 or 3 objectives, not {len(names)}")
+    shares = _shares(len(names), arguments.steps)
+    with ProgressBar(None, " cases", None) as bar:
+        clock = ShownClock(options.time_limit, bar)
+        choice = preferences.given(arguments, problem, stored) or preferences.neutral(problem, arguments.lp, clock)
+    cases: list[Any] = [_reweighted(choice.each[who], row) for row in shares]
+    if not isinstance(problem, Problem):
+        cases = [[*choice.each[:who], case, *choice.each[who + 1 :]] for case in cases]
+
+    failure: BaseException | None
+    try:
+        answers = sweep(problem, cases, workers=arguments.workers, **solve_options(arguments))
+        failure = next(iter(answers.errors.values()), None)
+    except SweepInterrupted as interruption:
+        answers, failure = cast(Sweep, interruption.partial), interruption
+    if failure is not None and not answers.ok.any():
+        raise failure
+    titles = [f"Share of {name}" for name in names]
+    output.deliver(
+        lambda max_rows: f"{choice.note()}\n\n{_report(answers, shares, titles, max_rows)}",
+        lambda: {"shares": shares.tolist(), **answers.to_dict(), "preference_source": choice.source},
+        lambda: _rows(answers, shares, names),
+        lambda: plot.sweep_map(answers, shares[:, :-1], names=titles[:-1]),
+    )
+    if failure is not None:
+        cause = "the sweep was interrupted" if isinstance(failure, KeyboardInterrupt) else f"the first: {failure}"
+        raise exits.Incomplete(
+            f"{len(answers.errors):,} of {len(answers):,} cases have no answer; {cause}"
+        ) from failure
+
+
+def _varied(problem: Model, name: str | None) -> int:
+    if name is None:
+        return 0
+    if isinstance(problem, Problem):
+        raise ValueError("--vary names a decision maker, but this model has only one")
+    return problem._names.index(_checks.choice(name, "--vary", problem._names))
+
+
+def _shares(objectives: int, steps: int | None) -> Array:
+    """Every way to split 1 into positive multiples of 1/steps."""
+    steps = max(10, objectives + 2) if steps is None else _checks.whole_number(steps, "--steps", objectives)
+    if comb(steps - 1, objectives - 1) > _MOST_CASES:
+        raise ValueError(f"--steps {steps} makes more than {_MOST_CASES:,} cases of {objectives} objectives")
+    cuts = combinations(range(1, steps), objectives - 1) if objectives > 1 else [()]
+    return np.diff([(0, *places, steps) for places in cuts]) / steps
+
+
+def _reweighted(preference: Preference, shares: Array) -> Preference:
+    if isinstance(preference, Quadratic):
+        raise ValueError("the stored Quadratic has no weights to vary; give --compromise or another preference")
+    fields = {name: getattr(preference, name) for name in preference._fields}
+    varied = "exponents" if isinstance(preference, CobbDouglas) else "weights"
+    return type(preference)(**fields | {varied: fields[varied] * shares})
+
+
+def _report(answers: Sweep, shares: Array, titles: Sequence[str], max_rows: int | None) -> str:
+    rows = [
+        [*row, *(values if ok else ["failed"] * len(values))]
+        for row, values, ok in zip(shares, answers._part(0), answers.ok, strict=True)
+    ]
+    heading = f"{counted(len(answers), 'case')}, {np.count_nonzero(answers.certified):,} certified"
+    return f"{heading}\n{table([*titles, *objective_labels(answers.problem)], rows, max_rows)}"
+
+
+def _rows(answers: Sweep, shares: Array, names: Sequence[str]) -> Iterator[Sequence[Any]]:
+    columns = {("shares", name): column for name, column in zip(names, shares.T, strict=True)} | sweep_columns(answers)
+    yield [name if group == "status" else f"{group}: {name}" for group, name in columns]
+    yield from zip(*columns.values(), strict=True)

@@ -1,0 +1,10 @@
+"""Figures of a model's efficient vertices and solutions. They need matplotlib: ``pip install matplotlib``.
+
+Each function draws on `ax`, or on a new figure if there is none, and returns the Axes.
+"""
+
+from ._outcomes import outcomes
+from ._sweep_map import sweep_map
+from ._weights import homotopy_path, weight_regions
+
+__all__ = ["homotopy_path", "outcomes", "sweep_map", "weight_regions"]

@@ -36,7 +36,8 @@ wheel: $(VENV)/.group-build $(VENV)/.group-wheel | gfortran
 	"$(BIN)/python" .ci/check_install.py --own-runtime dist/*.whl
 
 benchmark: $(VENV)/.olmed $(VENV)/.group-benchmark
-	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE "$(BIN)/python" benchmarks/run.py
+	@$(PIP) --group bensolve 2>/dev/null || echo "benpy could not be built; it needs libglpk-dev"
+	"$(BIN)/python" benchmarks/run.py $(ONLY)
 
 soak: $(VENV)/.olmed $(VENV)/.group-test
 	"$(BIN)/python" benchmarks/soak.py

@@ -23,7 +23,8 @@ from scipy.spatial import KDTree
 
 import olmed
 from families import Array, dense
-from timing import best_time
+from public import FOLDER
+from timing import best_time, milliseconds, print_table, require
 
 PAPER_SECONDS = 0.40  # Zeleny's program on Kyoto University's mainframe
 PAPER_OUTCOMES = [(32, -16, 48), (24, 0, 16), *[(64 / 3, 16 / 3, 16 / 3)] * 2, (8, 16, 0), (0, 16, 16)]
@@ -32,22 +33,6 @@ LARGE_SIZES = [(100, 200, 3), (50, 100, 4)]
 #: Each with its published number of extreme outcomes.
 PUBLIC_MODELS = {"bensolve/ex10.vlp": 1368, "inner/10-12-844-a.vlp": 77}
 SAME = 1e-6  # the distance within which two outcomes are one; Bensolve's own tolerance is 1e-7
-
-
-def require(condition: object, message: str) -> None:
-    if not condition:
-        raise SystemExit(f"wrong answer: {message}")
-
-
-def print_table(header: list[str], rows: Iterator[list[str]]) -> None:
-    print(f"| {' | '.join(header)} |\n|{'---|' * len(header)}")
-    for row in rows:
-        print(f"| {' | '.join(row)} |", flush=True)
-    print()
-
-
-def milliseconds(seconds: float) -> str:
-    return f"{1000 * seconds:,.0f}" if seconds >= 0.1 else f"{1000 * seconds:.3g}"
 
 
 def unmatched(points: Array, others: Array) -> Array:
@@ -140,7 +125,7 @@ def public_row(path: Path, published: int) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time the enumeration of efficient vertices.")
     parser.add_argument("--large", action="store_true", help="add models with thousands of vertices")
-    parser.add_argument("--models", type=Path, default=Path(__file__).resolve().parents[2] / "shared" / "models")
+    parser.add_argument("--models", type=Path, default=FOLDER)
     arguments = parser.parse_args()
 
     print_table(["Zeleny's model", "olmed, ms", "The paper, ms"], paper_rows())

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+import io
+from collections.abc import Iterator
+from contextlib import redirect_stdout
+from functools import partial
+from importlib.util import find_spec
+
 import numpy as np
 
 import olmed
 from families import Array
 from reference import Reference
-from timing import best_time
+from timing import best_time, milliseconds, print_table, require
 
 # Krawczyk and Uryasev's river basin game: three firms share two limits on pollution.
 _POLLUTION = np.array([[3.25, 1.25, 4.125], [2.2915, 1.5625, 2.8125]])
 _MARGINS, _OWN_SLOPES, _RIVAL_SLOPE = np.array([2.9, 2.88, 2.85]), np.array([0.02, 0.06, 0.02]), 0.01
 RIVER_BASIN_EQUILIBRIUM = [21.14479602, 16.02785345, 2.72596270]
+_NASHOPT_SOLVERS = ("highs", "qp_gnep", "lemke", "dr_daqp")  # its default, and its fastest
 
 
 def river_basin_game() -> tuple[olmed.JointProblem, list[olmed.Quadratic]]:
@@ -61,31 +68,37 @@ def _nashopt(solver: str) -> Array:
     return np.ravel(game.solve().x)
 
 
-def main() -> None:
-    print("| Decision makers | each: ms | LPs | joint: ms | LPs |\n|--:|--:|--:|--:|--:|")
-    for count in (2, 5, 10, 20, 40):
-        cells = []
-        for normalize in ("each", "joint"):
-            problem = shared_resource_game(count, normalize)
-            preferences = olmed.compromise(problem)
-            seconds, result = best_time(lambda: olmed.solve(problem, preferences), 3)  # noqa: B023
-            assert not Reference(problem).fault(preferences, result.x)
-            cells.append(f"{1e3 * seconds:.1f} | {result.lp_solves}")
-        print(f"| {count} | {' | '.join(cells)} |")
+def growth_row(count: int) -> Iterator[object]:
+    yield count
+    for normalize in ("each", "joint"):
+        problem = shared_resource_game(count, normalize)
+        preferences = olmed.compromise(problem)
+        seconds, result = best_time(partial(olmed.solve, problem, preferences), 3)
+        require(not Reference(problem).fault(preferences, result.x), f"{count} decision makers")
+        yield from (milliseconds(seconds), result.lp_solves)
 
-    print("\n| River basin game | ms | Largest error in x |\n|---|--:|--:|")
-    solvers = {"olmed": lambda: olmed.solve(*river_basin_game()).x}
-    solvers |= {f"nashopt, {name}": lambda name=name: _nashopt(name) for name in NASHOPT_SOLVERS}
+
+def river_basin_rows() -> Iterator[list[str]]:
+    problem, preferences = river_basin_game()
+    solvers = {
+        "olmed, from arrays": lambda: olmed.solve(*river_basin_game()).x,
+        "olmed, `solve` alone": lambda: olmed.solve(problem, preferences).x,
+    }
+    if find_spec("nashopt") is not None:
+        solvers |= {f"nashopt from arrays, `{name}`": partial(_nashopt, name) for name in _NASHOPT_SOLVERS}
     for name, solver in solvers.items():
-        try:
-            seconds, x = best_time(solver, 20)
-        except ImportError as error:
-            print(f"| {name} | skipped: {error} | |")
-        else:
-            print(f"| {name} | {1e3 * seconds:.2f} | {np.abs(x - RIVER_BASIN_EQUILIBRIUM).max():.0e} |")
+        with redirect_stdout(io.StringIO()):
+            seconds, x = best_time(solver, 50)
+        error = np.abs(x - RIVER_BASIN_EQUILIBRIUM).max()
+        require(error < 1e-4, name)
+        yield [name, milliseconds(seconds), f"{error:.0e}"]
 
 
-NASHOPT_SOLVERS = ("highs",)
+def main() -> None:
+    header = ["Decision makers", '"each", ms', "LPs", '"joint", ms', "LPs"]
+    print_table(header, (list(growth_row(count)) for count in (2, 5, 10, 20, 40)))
+    print_table(["River basin game", "ms", "Largest error in x"], river_basin_rows())
+
 
 if __name__ == "__main__":
     main()

@@ -7,10 +7,24 @@ from typing import Any
 import clarabel
 import numpy as np
 from scipy import sparse
+from scipy.optimize import minimize
 
 import olmed
 from families import Array
 from reference import gradient, signs_of
+
+
+def slsqp_sum_of_squares(problem: olmed.Problem, preference: olmed.SumOfSquares) -> Array:
+    """With exact gradients, from x = 0."""
+    C, A, b, weights, shift = problem.objectives, problem.A_ub, problem.b_ub, preference.weights, preference.shift
+
+    def loss_and_slope(x: Array) -> tuple[float, Array]:
+        amounts = C @ x + shift
+        return -weights @ amounts**2, -2 * (weights * amounts) @ C
+
+    rows = {"type": "ineq", "fun": lambda x: b - A @ x, "jac": lambda x: -A}
+    start, bounds = np.zeros(C.shape[1]), [(0, None)] * C.shape[1]
+    return minimize(loss_and_slope, start, jac=True, method="SLSQP", bounds=bounds, constraints=rows).x
 
 
 def clarabel_values(problem: olmed.Problem, preference: olmed.Preference, units: Array) -> Array | None:

@@ -9,13 +9,15 @@ import json
 import subprocess
 import sys
 import warnings
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import olmed
 from reference import Reference
-from timing import best_time
+from timing import best_time, print_table, require
 
 FOLDER = Path(__file__).resolve().parents[2] / "shared" / "models"
 
@@ -35,17 +37,24 @@ def _netlib_cell(problem: olmed.Problem, lp: str) -> str:
             preference = olmed.compromise(wider, lp="highs")
         except olmed.InfeasibleError:
             return "infeasible"
-        seconds, result = best_time(lambda: olmed.solve(wider, preference, lp=lp), 1)  # noqa: B023
-        assert not Reference(wider).fault(preference, result.x)
+        seconds, result = best_time(partial(olmed.solve, wider, preference, lp=lp), 1)
+        require(not Reference(wider).fault(preference, result.x), f"{problem!r} with {count} more objectives")
         slowest = max(slowest, seconds)
     return f"{slowest:.3f}"
+
+
+def _netlib_rows(folder: Path) -> Iterator[list[str]]:
+    for path in sorted(folder.glob("netlib/*.mps")):
+        problem = olmed.read(path)
+        size = f"{problem.n_constraints} x {problem.n_variables}"
+        yield [path.stem, size, *(_netlib_cell(problem, lp) for lp in ("native", "highs"))]
 
 
 def _command_cell(path: Path) -> str:
     command = [sys.executable, "-m", "olmed", "solve", str(path), "--json"]
     seconds, output = best_time(lambda: subprocess.check_output(command, stderr=subprocess.DEVNULL), 1)
     problem = olmed.read(path)
-    assert not Reference(problem).fault(olmed.compromise(problem), np.array(json.loads(output)["x"]))
+    require(not Reference(problem).fault(olmed.compromise(problem), np.array(json.loads(output)["x"])), path.name)
     return f"{seconds:.1f}"
 
 
@@ -54,14 +63,9 @@ def main(folder: Path = FOLDER) -> None:
         print(f"Skipped: there are no public models in {folder}")
         return
     warnings.simplefilter("ignore", olmed.FormatWarning)
-    print("| Netlib | Rows x columns | ITAKLP, s | HiGHS, s |\n|---|--:|--:|--:|")
-    for path in sorted(folder.glob("netlib/*.mps")):
-        problem = olmed.read(path)
-        cells = " | ".join(_netlib_cell(problem, lp) for lp in ("native", "highs"))
-        print(f"| {path.stem} | {problem.n_constraints} x {problem.n_variables} | {cells} |")
-    print("\n| File | `olmed solve`, s |\n|---|--:|")
-    for path in [*sorted(folder.glob("inner/*.vlp")), *folder.glob("bensolve/ex10.vlp")]:
-        print(f"| {path.name} | {_command_cell(path)} |")
+    print_table(["Netlib", "Rows x columns", "ITAKLP, s", "HiGHS, s"], _netlib_rows(folder))
+    paths = [*sorted(folder.glob("inner/*.vlp")), *folder.glob("bensolve/ex10.vlp")]
+    print_table(["File", "`olmed solve`, s"], ([path.name, _command_cell(path)] for path in paths))
 
 
 if __name__ == "__main__":

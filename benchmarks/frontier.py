@@ -1,6 +1,6 @@
 """Times efficient_vertices beside the paper's figure and beside Bensolve, and prints Markdown tables.
 
-    python benchmarks/frontier.py [--large] [--models FOLDER]
+    python benchmarks/frontier.py [--large]
 
 Bensolve comes with `pip install benpy`, which needs GLPK's headers (Debian: libglpk-dev). It lists the extreme
 outcomes and the facets between them, whereas olmed lists the vertices in x, each with the cuts of its region.
@@ -125,7 +125,6 @@ def public_row(path: Path, published: int) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time the enumeration of efficient vertices.")
     parser.add_argument("--large", action="store_true", help="add models with thousands of vertices")
-    parser.add_argument("--models", type=Path, default=FOLDER)
     arguments = parser.parse_args()
 
     print_table(["Zeleny's model", "olmed, ms", "The paper, ms"], paper_rows())
@@ -137,12 +136,12 @@ def main() -> None:
         print("Bensolve is skipped: benpy is not installed.\n")
     print_table(header, (dense_row(*size, with_peer) for size in SIZES + LARGE_SIZES * arguments.large))
 
-    models = {arguments.models / name: count for name, count in PUBLIC_MODELS.items()}
+    models = {FOLDER / name: count for name, count in PUBLIC_MODELS.items()}
     if all(path.exists() for path in models):
         header = ["Public model", "Published extreme outcomes", "Vertices found", "Their outcomes", "ms", "End"]
         print_table(header, (public_row(*model) for model in models.items()))
     else:
-        print(f"The public models are skipped: {' and '.join(PUBLIC_MODELS)} are not in {arguments.models}.")
+        print(f"The public models are skipped: {' and '.join(PUBLIC_MODELS)} are not in {FOLDER}.")
 
 
 if __name__ == "__main__":

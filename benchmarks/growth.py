@@ -12,7 +12,7 @@ from timing import best_time, in_new_process, milliseconds, peak_megabytes, prin
 
 MODELS = [
     *((dense, 100, 200, k) for k in (3, 5, 10, 20, 40)),
-    *((dense, rows, 2 * rows, 5) for rows in (300, 1000, 2000)),
+    *((dense, rows, 2 * rows, 5) for rows in (250, 500, 1000)),
     *((banded, 2000, 4000, k) for k in (3, 10, 40)),
     *((banded, rows, 2 * rows, 5) for rows in (1000, 4000, 16_000)),
 ]

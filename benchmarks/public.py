@@ -1,11 +1,12 @@
 """Public models: Netlib LPs with extra objectives through both LP back ends, and `olmed solve` on .vlp files.
 
-python benchmarks/public.py [FOLDER]    # with the subfolders netlib, inner and bensolve
+OLMED_MODELS names their folder, which has the subfolders netlib, inner and bensolve.
 """
 
 from __future__ import annotations
 
 import json
+import os
 import subprocess
 import sys
 import warnings
@@ -19,7 +20,7 @@ import olmed
 from reference import Reference
 from timing import best_time, print_table, require
 
-FOLDER = Path(__file__).resolve().parents[2] / "shared" / "models"
+FOLDER = Path(os.environ.get("OLMED_MODELS") or Path(__file__).resolve().parents[2] / "shared" / "models")
 
 
 def with_extra_objectives(problem: olmed.Problem, count: int) -> olmed.Problem:
@@ -58,7 +59,7 @@ def _command_cell(path: Path) -> str:
     return f"{seconds:.1f}"
 
 
-def main(folder: Path = FOLDER) -> None:
+def main(folder: Path) -> None:
     if not folder.is_dir():
         print(f"Skipped: there are no public models in {folder}")
         return
@@ -69,4 +70,4 @@ def main(folder: Path = FOLDER) -> None:
 
 
 if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:2]))
+    main(FOLDER)

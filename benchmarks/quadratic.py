@@ -29,8 +29,7 @@ class Instance(NamedTuple):
     @classmethod
     def of(cls, C: Array, A: Any, b: Array) -> Instance:
         """The target is 1.05 times each objective's own maximum."""
-        reference = Reference(olmed.Problem(C, A, b))
-        ideal = np.array([row @ reference.maximise(row) for row in C])
+        ideal = np.hstack([olmed.solve(olmed.Problem(row, A, b), olmed.Linear([1])).values for row in C])
         return cls(C, A, b, 1.05 * ideal, np.linspace(1, 2, len(C)))
 
     def solve(self) -> olmed.Result[Array]:

@@ -1,9 +1,8 @@
-from pathlib import Path
-
 import pytest
 from hypothesis import settings
 
 import olmed
+from public import FOLDER
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -31,7 +30,6 @@ def lp(request):
 
 @pytest.fixture
 def public_models():
-    folder = Path(__file__).parents[2] / "shared" / "models"
-    if not folder.is_dir():
-        pytest.skip("the public models are not beside the checkout")
-    return folder
+    if not FOLDER.is_dir():
+        pytest.skip("OLMED_MODELS does not name a folder of public models")
+    return FOLDER

@@ -1,4 +1,4 @@
-"""Other people's models, where they lie beside the checkout. benchmarks/public.py runs the larger ones too."""
+"""Other people's models, where they are at hand. benchmarks/public.py runs the larger ones too."""
 
 import pytest
 

@@ -2,7 +2,6 @@
 
 from contextlib import nullcontext
 from fractions import Fraction
-from pathlib import Path
 
 import highspy
 import numpy as np
@@ -10,9 +9,9 @@ import pytest
 from scipy.optimize import linprog
 
 import olmed
+from public import FOLDER as MODELS
 
-MODELS = Path(__file__).parents[3] / "shared" / "models"
-pytestmark = pytest.mark.skipif(not MODELS.is_dir(), reason="the public models are not in ../shared/models")
+pytestmark = pytest.mark.usefixtures("public_models")
 
 
 def minimum(problem, cost):

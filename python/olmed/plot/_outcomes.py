@@ -79,8 +79,13 @@ def _draw_in_space(vertices: EfficientVertices, texts: dict[int, str], marked: A
         # Seen from the side of the ideal point, no efficient face hides another.
         signs = vertices.problem._signs
         ax.view_init(elev=24 * signs[2], azim=np.degrees(np.arctan2(signs[1], 0.8 * signs[0])))
-        ax.set_box_aspect(None, zoom=0.88)
+        ax.set_box_aspect(None, zoom=0.84)
         ax.locator_params(nbins=5)
+        # Matplotlib leaves the same room for any numbers, so long ones run into the axis and its title.
+        for axis, share in ((ax.xaxis, 0.5), (ax.yaxis, 0.5), (ax.zaxis, 1)):
+            extra = share * max(max(map(len, axis.major.formatter.format_ticks(axis.get_majorticklocs()))) - 2, 0)
+            axis.set_tick_params(pad=3 + 1.5 * extra)
+            axis.labelpad = 4 + 4 * extra
     else:
         from matplotlib.collections import LineCollection
 

@@ -86,11 +86,15 @@ wrapper = custom_target(
 )
 f2py_support = configure_file(input: includes[1] / 'fortranobject.c', output: 'fortranobject.c', copy: true)
 
+# The pivot loop is many small routines in several modules, which pay to be inlined.
+across_modules = fc.get_id() == 'gcc' and host_machine.system() == 'linux' ? ['-flto=auto'] : []
+
 py.extension_module(
   '_core',
   sources, wrapper, f2py_support,
   c_args: ['-I' + includes[0], '-I' + includes[1]] + (is_x86 ? ['-DOLMED_X86_KERNELS'] : []),
-  fortran_args: fortran_flags,
+  fortran_args: fortran_flags + across_modules,
+  link_args: across_modules,
   link_with: [base, kernels],
   link_language: 'fortran',
   install: true,

@@ -4,7 +4,7 @@ module olmed_vcal
    use olmed_oracle, only: optimise
    use olmed_status, only: done
    use olmed_system, only: system_t
-   use olmed_weight_map, only: evaluate_map, get_marginal_weights
+   use olmed_weight_map, only: evaluate_map, get_marginal_weights, is_evaluated_at
    implicit none (type, external)
    private
    public :: vcal
@@ -14,13 +14,15 @@ contains
    subroutine vcal(system, w, v, status)
       type(system_t), intent(inout) :: system
       real(dp), intent(in) :: w(system%model%k)      !! the paper's PVX
-      real(dp), intent(inout) :: v(system%model%k)   !! the paper's VX, over the grid size
+      real(dp), intent(inout) :: v(system%model%k)   !! the paper's VX, over the grid size; kept between calls
       integer, intent(out) :: status
 
       call optimise(system%oracle, system%model, w, .true., system%budget, status)
       if (status /= done) return
       if (system%oracle%has_ray) then
          call evaluate_far_out(system, status)
+      else if (is_evaluated_at(system%map, system%oracle%optimum%outcome)) then
+         return  ! the optimum is that of the last call, and so is v
       else
          call evaluate_map(system%map, system%oracle%optimum%outcome, .false., status)
       end if

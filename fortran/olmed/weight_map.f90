@@ -9,7 +9,7 @@ module olmed_weight_map
    use olmed_status, only: done, need_gradient, need_jacobian, preference_falls, preference_flat, preference_undefined
    implicit none (type, external)
    private
-   public :: weight_map_t, allocate_weight_map, set_preferences, evaluate_map, get_marginal_weights
+   public :: weight_map_t, allocate_weight_map, set_preferences, evaluate_map, get_marginal_weights, is_evaluated_at
    public :: supply_derivatives, soften_map, is_softened, is_flat, judge_preferences, with_constant
 
    integer, parameter :: first_order = 1, second_order = 2
@@ -96,6 +96,13 @@ contains
       map%known = 0
       map%supplied = 0
    end subroutine set_preferences
+
+   pure logical function is_evaluated_at(map, f)
+      type(weight_map_t), intent(in) :: map
+      real(dp), intent(in) :: f(map%k)
+
+      is_evaluated_at = map%known > 0 .and. all(f == map%at)
+   end function is_evaluated_at
 
    pure subroutine evaluate_map(map, f, with_jacobian, status)
       type(weight_map_t), intent(inout) :: map

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 Matrix: TypeAlias = "Array | csr_array[np.float64]"
 
+_FLOAT = np.dtype(float)
+
 
 def real_array(value: Any, name: str) -> Array:
     """A new C-ordered float array, which may still hold NaN or infinities."""
@@ -49,11 +51,12 @@ def _check_entries(count: int, name: str) -> None:
 
 
 def finite_array(value: Any, name: str) -> Array:
-    array = real_array(value, name)
-    finite = np.isfinite(array)
-    if np.count_nonzero(finite) != array.size:
-        raise bad_entry(array, ~finite, name, "a finite number")
-    array.setflags(write=False)
+    # Written for speed: on a small model these checks take as long as the pivots.
+    is_ready = type(value) is np.ndarray and value.dtype is _FLOAT and value.size <= MAX_DENSE_ENTRIES
+    array: Array = value.copy() if is_ready else real_array(value, name)
+    if 0 in np.isfinite(array).tobytes():
+        raise bad_entry(array, ~np.isfinite(array), name, "a finite number")
+    array.setflags(False)
     return array
 
 

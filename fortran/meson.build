@@ -46,6 +46,8 @@ sources = files(
   'lp/itaklp.f90',
   'olmed/preferences.f90',
   'olmed/weight_map.f90',
+  'olmed/softening.f90',
+  'olmed/condition.f90',
   'olmed/model.f90',
   'olmed/oracle.f90',
   'olmed/system.f90',

@@ -1,4 +1,4 @@
-!> Writes the state of a solve as one flat record. python/olmed/_native.py describes the same layout.
+!> Writes the state of a solve as one flat record. python/olmed/_status.py describes the same layout.
 module olmed_report
    use olmed_itaklp, only: get_row_prices
    use olmed_kinds, only: dp, infinity

@@ -1,5 +1,6 @@
 !> One solve from start to answer: Eaves' path, then either the paper's stop or the exact finish.
 module olmed_solver
+   use olmed_condition, only: judge_preferences
    use olmed_finish, only: finish_t, allocate_finish, clear_finish, run_round
    use olmed_hull, only: add_column
    use olmed_kinds, only: dp, i8, infinity
@@ -11,7 +12,7 @@ module olmed_solver
    use olmed_status, only: done, iterated, iteration_limit, paused, stalled, unbounded
    use olmed_system, only: answer_t, system_t
    use olmed_triangulation, only: get_vertex
-   use olmed_weight_map, only: evaluate_map, get_marginal_weights, judge_preferences, set_preferences
+   use olmed_weight_map, only: evaluate_map, get_marginal_weights, set_preferences
    implicit none (type, external)
    private
    public :: solver_t, options_t, allocate_solver, start_solve, start_from_weights, start_from_point, advance

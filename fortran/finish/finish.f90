@@ -2,14 +2,16 @@
 !> decisions found so far, and then one LP at the resulting weights. That LP either certifies the mix, or
 !> gives a decision to add.
 module olmed_finish
+   use olmed_condition, only: is_flat, judge_preferences
    use olmed_equilibrium, only: equilibrium_t, find_equilibrium, start_equilibrium
    use olmed_hull, only: hull_t, add_column, find_column, mix_point
    use olmed_kinds, only: dp, infinity
    use olmed_model, only: model_t, point_t, allocate_point, copy_point, measure_gap, measure_point
    use olmed_oracle, only: optimise
+   use olmed_softening, only: is_softened, soften_map
    use olmed_status, only: done, iterated, preference_undefined, stalled, unbounded
    use olmed_system, only: answer_t, system_t
-   use olmed_weight_map, only: evaluate_map, get_marginal_weights, is_flat, is_softened, judge_preferences, soften_map
+   use olmed_weight_map, only: evaluate_map, get_marginal_weights
    implicit none (type, external)
    private
    public :: finish_t, allocate_finish, clear_finish, run_round

@@ -4,13 +4,12 @@
 !> The latest answer is remembered, so the routine that asked is simply run again.
 module olmed_weight_map
    use olmed_kinds, only: dp, infinity, rounding
-   use olmed_preferences, only: adapt_parameters, custom, differentiate, has_domain, is_singular_at_zero, &
-                                parameter_count
-   use olmed_status, only: done, need_gradient, need_jacobian, preference_falls, preference_flat, preference_undefined
+   use olmed_preferences, only: adapt_parameters, custom, differentiate, parameter_count
+   use olmed_status, only: done, need_gradient, need_jacobian
    implicit none (type, external)
    private
    public :: weight_map_t, allocate_weight_map, set_preferences, evaluate_map, get_marginal_weights, is_evaluated_at
-   public :: supply_derivatives, soften_map, is_softened, is_flat, judge_preferences, with_constant
+   public :: maker_t, supply_derivatives, with_constant, shift_of, furthest_below, second_order, least_floor
 
    integer, parameter :: first_order = 1, second_order = 2
    !> With this floor a singular gradient is at its limit, for every practical purpose.
@@ -245,35 +244,6 @@ contains
       end if
    end subroutine normalize
 
-   !> Rounds off the map's singularities within `softness` of the range of the `outcomes`: a logarithm near
-   !> 0, and the normalising of a gradient that vanishes.
-   pure subroutine soften_map(map, outcomes, softness, rounds)
-      type(weight_map_t), intent(inout) :: map
-      real(dp), contiguous, intent(in) :: outcomes(:, :)
-      real(dp), intent(in) :: softness
-      integer, intent(in) :: rounds  !! at this softness; before the first, map%at may be anywhere
-      real(dp) :: extent
-      integer :: b, i, k
-
-      do b = 1, size(map%makers)
-         associate (maker => map%makers(b))
-            k = maker%last - maker%first + 1
-            if (rounds == 0) then
-               maker%largest_total = 0
-            else if (map%normalize_each .and. .not. map%singular) then
-               maker%largest_total = max(maker%largest_total, sum(abs(map%rise(maker%first:maker%last))))
-            end if
-            maker%least_total = softness*maker%largest_total
-            if (.not. is_singular_at_zero(maker%kind, k, map%parameters(maker%offset + 1:))) cycle
-            do i = maker%first, maker%last
-               extent = maxval(abs(outcomes(i, :) + shift_of(map, maker, i)))
-               map%floor(i) = max(softness*merge(extent, 1.0_dp, extent > 0), least_floor)
-            end do
-         end associate
-      end do
-      map%known = 0
-   end subroutine soften_map
-
    pure real(dp) function shift_of(map, maker, i)
       type(weight_map_t), intent(in) :: map
       type(maker_t), intent(in) :: maker
@@ -300,88 +270,5 @@ contains
          largest = max(largest, shortfall)
       end do
    end function furthest_below
-
-   !> Whether softening has changed the weights at map%at.
-   pure logical function is_softened(map)
-      type(weight_map_t), intent(in) :: map
-      integer :: b
-
-      is_softened = .true.
-      do b = 1, size(map%makers)
-         associate (maker => map%makers(b), weights => map%weights(map%makers(b)%first:map%makers(b)%last))
-            if (map%normalize_each .and. sum(abs(weights)) < (1 - 1.0e-12_dp)*maker%power) return
-            if (is_singular_at_zero(maker%kind, maker%last - maker%first + 1, map%parameters(maker%offset + 1:))) then
-               if (furthest_below(map, maker, map%floor) > 0) return
-            end if
-         end associate
-      end do
-      is_softened = .false.
-   end function is_softened
-
-   !> How far rounding in the objective values, whose terms have the given sizes, can move one gradient entry.
-   pure real(dp) function gradient_noise(map, maker, terms, i)
-      type(weight_map_t), intent(in) :: map
-      type(maker_t), intent(in) :: maker
-      real(dp), intent(in) :: terms(map%k)
-      integer, intent(in) :: i
-
-      gradient_noise = 0
-      if (map%known < second_order .or. map%singular) return
-      if (is_singular_at_zero(maker%kind, maker%last - maker%first + 1, map%parameters(maker%offset + 1:))) return
-      associate (first => maker%first, last => maker%last)
-         gradient_noise = rounding*sum(abs(map%hessian(i, first:last)) &
-                                       *(1000*terms(first:last) + 4*abs(map%constants(first:last))))
-      end associate
-   end function gradient_noise
-
-   !> Whether decision maker `b` has no gradient beyond rounding at map%at.
-   pure logical function is_flat(map, b, terms)
-      type(weight_map_t), intent(in) :: map
-      integer, intent(in) :: b
-      real(dp), intent(in) :: terms(map%k)
-      integer :: i
-
-      is_flat = .false.
-      do i = map%makers(b)%first, map%makers(b)%last
-         if (abs(map%rise(i)) > gradient_noise(map, map%makers(b), terms, i)) return
-      end do
-      is_flat = .true.
-   end function is_flat
-
-   !> The paper's condition (2-6) at map%at, except that a weight of 0 is allowed beside a positive one.
-   pure subroutine judge_preferences(map, terms, status, culprit)
-      type(weight_map_t), intent(in) :: map
-      real(dp), intent(in) :: terms(map%k)  !! the size of the terms of each objective value
-      integer, intent(out) :: status
-      integer, intent(out) :: culprit       !! the objective at fault
-      integer :: b, k
-
-      status = preference_undefined
-      if (map%singular) then
-         culprit = maxloc(abs(map%gradient), dim=1)
-         return
-      end if
-      do b = 1, size(map%makers)
-         associate (maker => map%makers(b), parameters => map%parameters(map%makers(b)%offset + 1:))
-            k = maker%last - maker%first + 1
-            if (.not. has_domain(maker%kind, k, parameters)) cycle
-            culprit = furthest_below(map, maker, merge(8, -8, is_singular_at_zero(maker%kind, k, parameters)) &
-                                     *(rounding*(terms + abs(map%constants)) + least_floor))
-            if (culprit > 0) return
-         end associate
-      end do
-      do b = 1, size(map%makers)
-         status = preference_falls
-         do culprit = map%makers(b)%first, map%makers(b)%last
-            if (map%rise(culprit) >= 0) cycle
-            if (map%rise(culprit) < -gradient_noise(map, map%makers(b), terms, culprit)) return
-         end do
-         status = preference_flat
-         culprit = map%makers(b)%first
-         if (is_flat(map, b, terms)) return
-      end do
-      status = done
-      culprit = 0
-   end subroutine judge_preferences
 
 end module olmed_weight_map

@@ -66,7 +66,8 @@ def _clarabel(P: Any, q: Array, A: Any, b: Array, cones: list[Any], **options: f
     settings = clarabel.DefaultSettings()
     for name, value in ({"verbose": False, "max_threads": 1} | options).items():
         setattr(settings, name, value)
-    return clarabel.DefaultSolver(sparse.triu(P, format="csc"), q, sparse.csc_array(A), b, cones, settings).solve()
+    upper = sparse.triu(sparse.csc_array(P), format="csc")
+    return clarabel.DefaultSolver(upper, q, sparse.csc_array(A), b, cones, settings).solve()
 
 
 def clarabel_ideal_point(C: Array, A: Any, b: Array, target: Array, weights: Array) -> Array:

@@ -82,3 +82,24 @@ def test_a_preference_that_rises_in_a_minimised_objective():
 def test_a_gradient_that_jumps_is_not_certified(method):
     with pytest.raises(olmed.NumericalError, match="jumps"):
         olmed.solve(LINE, Custom(lambda f: [2, 1] if f[0] < 0.3 else [1, 2]), method=method)
+
+
+@pytest.mark.parametrize(
+    ("objectives", "sense", "constants", "exponents", "upper"),
+    [
+        ([[3, 1], [1, 2]], ["max", "min"], [0, 100], [1, -1], None),
+        ([[0, 2], [1, 2], [1, 1]], ["max", "min", "max"], [100, 100, 1], [2, -1, 1], 0.5),
+        ([[1, 0], [1, 0], [0, 1]], ["max", "min", "max"], [1, 1, 1], [2, -1, 1], 1),
+    ],
+)
+def test_a_gain_that_only_fades_along_a_ray_has_no_solution(objectives, sense, constants, exponents, upper, method, lp):
+    problem = Problem(objectives, bounds=[(0, None), (0, upper)], sense=sense, constants=constants)
+    with pytest.raises(olmed.UnboundedError) as caught:
+        olmed.solve(problem, CobbDouglas(exponents), method=method, lp=lp)
+    assert_allclose(caught.value.direction, [1, 0])
+
+
+def test_a_target_that_can_be_beaten_where_no_other_objective_moves(method, lp):
+    problem = Problem([[2.0], [0]], bounds=(0, 1), constants=[0.1, 0], **NAMES | {"variable_names": ["a"]})
+    with pytest.raises(olmed.PreferenceError, match="'profit'"):
+        olmed.solve(problem, IdealPoint([1 / 3, 5], [0.7, 1]), method=method, lp=lp)

@@ -93,3 +93,28 @@ def test_a_failed_run_is_tried_another_way(zeleny, status, monkeypatch):
 def test_coefficients_that_highs_would_drop_or_refuse():
     problem = olmed.Problem(np.eye(2), [[1e-14, 2e-14], [2e16, 1e16]], [6e-14, 6e16])
     assert_allclose(olmed.solve(problem, olmed.CobbDouglas([1, 1]), lp="highs").x, [2, 2])
+
+
+def test_ties_after_an_interior_point_run_that_needs_no_pivot():
+    products, weeks = 22, 49
+    rng, n = np.random.default_rng(0), products * weeks
+    same, earlier = sparse.eye_array(n), sparse.kron(sparse.eye_array(products), sparse.eye_array(weeks, k=-1))
+    hours = sparse.kron(rng.uniform(0.5, 1.5, (1, products)), sparse.eye_array(weeks))
+    costs = np.kron([[0, 0.1, 0], [0, 1, 0], [0, 0, 1]], np.ones(n))  # of making, storing and falling short
+    costs[0, :n] = np.repeat(rng.uniform(1, 5, products), weeks)
+    capacity = sparse.hstack([hours, sparse.csr_array((weeks, 2 * n))]), np.full(weeks, 30 * products)
+    balance = sparse.hstack([same, earlier - same, same]), rng.integers(5, 15, n)
+    problem, preference = olmed.Problem(costs, *capacity, *balance, sense="min"), olmed.Linear([10, 0.1, 10])
+    assert Reference(problem).fault(preference, olmed.solve(problem, preference).x) == ""
+
+
+def test_an_optimum_that_has_drifted_off_the_rows_is_computed_again(zeleny, monkeypatch):
+    run, drifts = _highs.HighsLP._run, iter([1e-6, 0] * 100)
+
+    def drifting(self):
+        status = run(self)
+        self._x = self._x * (1 + next(drifts))
+        return status
+
+    monkeypatch.setattr(_highs.HighsLP, "_run", drifting)
+    assert_allclose(olmed.solve(zeleny, PREFERENCE, lp="highs").values, [20, -1, 27], rtol=1e-10)

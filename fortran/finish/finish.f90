@@ -2,12 +2,13 @@
 !> decisions found so far, and then one LP at the resulting weights. That LP either certifies the mix, or
 !> gives a decision to add.
 module olmed_finish
-   use olmed_condition, only: is_flat, judge_preferences
+   use olmed_condition, only: drop_noise, is_flat, judge_preferences
    use olmed_equilibrium, only: equilibrium_t, find_equilibrium, start_equilibrium
    use olmed_hull, only: hull_t, add_column, find_column, mix_point
    use olmed_kinds, only: dp, infinity
-   use olmed_model, only: model_t, point_t, allocate_point, copy_point, measure_gap, measure_point
+   use olmed_model, only: model_t, point_t, allocate_point, copy_point, measure_gap
    use olmed_oracle, only: optimise
+   use olmed_pursuit, only: pursuit_t, clear_pursuit, has_run_off, pursue, recall_ray
    use olmed_softening, only: is_softened, soften_map
    use olmed_status, only: done, iterated, preference_undefined, stalled, unbounded
    use olmed_system, only: answer_t, system_t
@@ -17,23 +18,22 @@ module olmed_finish
    public :: finish_t, allocate_finish, clear_finish, run_round
 
    integer, parameter :: starting = 1, mixing = 2, testing = 3
-   real(dp), parameter :: first_softness = 1.0e-3_dp
-   !> A decision this many times larger than every vertex has run off along a ray.
-   real(dp), parameter :: runaway = 1.0e13_dp
+   real(dp), parameter :: first_softness = 1.0e-3_dp, least_softness = 1.0e-50_dp
 
    type :: finish_t
       real(dp) :: tolerance = 0      !! on the gap
       real(dp) :: aim = 0            !! a smaller gap, sought for as long as it comes cheaply
       type(hull_t) :: hull           !! the caller puts at least one decision in it
       type(equilibrium_t) :: search
-      type(point_t) :: point, far_point
+      type(pursuit_t) :: pursuit
+      type(point_t) :: point
       real(dp), allocatable :: weights(:), allowance(:)
       integer :: stage = starting
       integer :: rounds = 0
       integer :: softened_at = 0     !! the round in which `softness` was last set
       integer :: extra_rounds = 0    !! those spent between the tolerance and the aim
       integer :: setbacks = 0        !! those that failed to solve the mixture
-      real(dp) :: gap = 0, softness = 0, vertex_size = 0
+      real(dp) :: gap = 0, softness = 0
    end type finish_t
 
 contains
@@ -45,7 +45,7 @@ contains
 
       allocate (finish%weights(model%k), finish%allowance(model%k), stat=stat)
       if (stat == 0) call allocate_point(finish%point, model, stat)
-      if (stat == 0) call allocate_point(finish%far_point, model, stat)
+      if (stat == 0) call allocate_point(finish%pursuit%far_point, model, stat)
    end subroutine allocate_finish
 
    pure subroutine clear_finish(finish, tolerance, aim)
@@ -63,7 +63,7 @@ contains
       finish%extra_rounds = 0
       finish%setbacks = 0
       finish%softness = first_softness
-      finish%vertex_size = 0
+      call clear_pursuit(finish%pursuit)
    end subroutine clear_finish
 
    !> Returns `iterated` when another round is needed. `answer` holds the best decision so far.
@@ -113,10 +113,12 @@ contains
       associate (map => system%map, weights => finish%weights, point => finish%point)
          call evaluate_map(map, point%outcome, .true., status)
          if (status /= done) return
+         if (.not. has_run_off(finish%pursuit, point)) call drop_noise(map, point%outcome_terms)
          weights = map%weights/max(sum(abs(map%weights)), tiny(1.0_dp))
          call optimise(system%oracle, system%model, weights, .false., system%budget, status)
          if (status /= done) return
          call measure_gap(system%model, weights, point, system%oracle%optimum, finish%gap, scale)
+         call recall_ray(finish%pursuit, system%oracle, point)
          if (system%oracle%has_ray) finish%gap = infinity
          terms = dot_product(abs(weights), point%drive_terms)
          if (terms > 0) finish%allowance(:) = 0.25_dp*finish%tolerance*min(scale/terms, 1.0_dp)*point%drive_terms
@@ -128,17 +130,18 @@ contains
       type(system_t), intent(in) :: system
       type(answer_t), intent(inout) :: answer
       integer, intent(out) :: status
-      logical :: is_new, settled
+      logical :: hopeless, is_new, settled
       integer :: b
 
       associate (oracle => system%oracle, k => system%model%k)
-         finish%vertex_size = max(finish%vertex_size, maxval(abs(oracle%optimum%x)))
-         if (oracle%has_ray .and. is_hopeless(finish, oracle%ray)) then
+         call pursue(finish%pursuit, system%model, oracle, finish%point, hopeless)
+         if (hopeless) then
             call record(finish, system, answer)
             status = unbounded
             return
          end if
-         is_new = oracle%has_ray .or. find_column(finish%hull, oracle%optimum) == 0
+         is_new = find_column(finish%hull, oracle%optimum) == 0
+         if (oracle%has_ray) is_new = is_new .or. find_column(finish%hull, finish%pursuit%far_point) == 0
          if (finish%gap <= finish%tolerance) then
             finish%extra_rounds = finish%extra_rounds + 1
             settled = finish%gap <= finish%aim .or. .not. is_new .or. finish%extra_rounds > 10 + 2*k
@@ -153,38 +156,10 @@ contains
             return
          end if
          call add_column(finish%hull, oracle%optimum, 0.0_dp, status)
-         if (oracle%has_ray .and. status == done) call add_far_point(finish, system, status)
+         if (oracle%has_ray .and. status == done) call add_column(finish%hull, finish%pursuit%far_point, 0.0_dp, status)
          if (status == done) status = iterated
       end associate
    end subroutine decide
-
-   !> No decision is efficient if a ray harms nothing. Otherwise only running off shows that none will do.
-   pure logical function is_hopeless(finish, ray)
-      type(finish_t), intent(in) :: finish
-      type(point_t), intent(in) :: ray
-
-      is_hopeless = all(ray%drive >= 0) .or. &
-                    (finish%vertex_size > 0 .and. maxval(abs(finish%point%x)) > runaway*finish%vertex_size)
-   end function is_hopeless
-
-   !> A ray joins the hull as a point along it, a few times as far out as the decision is large. If that is
-   !> not far enough, the next round goes further.
-   pure subroutine add_far_point(finish, system, status)
-      type(finish_t), intent(inout) :: finish
-      type(system_t), intent(in) :: system
-      integer, intent(out) :: status
-      real(dp) :: distance
-
-      associate (ray => system%oracle%ray, weights => abs(finish%weights))
-         distance = 4*dot_product(weights, max(finish%point%drive_terms, system%oracle%optimum%drive_terms)) &
-                    /dot_product(weights, ray%drive_terms)
-         if (.not. (distance > 0 .and. distance < infinity)) distance = 1/maxval(abs(ray%x))
-         finish%far_point%x(:) = finish%point%x + distance*ray%x
-      end associate
-      if (finish%vertex_size == 0) finish%vertex_size = maxval(abs(finish%far_point%x))
-      call measure_point(finish%far_point, system%model)
-      call add_column(finish%hull, finish%far_point, 0.0_dp, status)
-   end subroutine add_far_point
 
    !> Holds the decision to the true preferences. If softening has moved it, the rounds go on with less.
    pure subroutine conclude(finish, system, answer, status)
@@ -198,8 +173,7 @@ contains
       call judge_preferences(system%map, finish%point%outcome_terms, status, answer%culprit)
       softened = is_softened(system%map)
       if (softened .and. finish%gap <= finish%tolerance) then
-         if ((status == done .and. finish%softness > 1.0e-50_dp) .or. &
-             (status == preference_undefined .and. finish%softness > 1.0e-14_dp)) then
+         if ((status == done .or. status == preference_undefined) .and. finish%softness > least_softness) then
             finish%softness = first_softness*finish%softness
             finish%softened_at = finish%rounds
             finish%extra_rounds = 0
@@ -208,7 +182,7 @@ contains
          end if
       end if
       if (status == done .and. (softened .or. finish%gap > finish%tolerance)) then
-         status = merge(unbounded, stalled, system%oracle%has_ray)
+         status = merge(unbounded, stalled, system%oracle%has_ray .or. has_run_off(finish%pursuit, finish%point))
       end if
    end subroutine conclude
 

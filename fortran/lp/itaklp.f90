@@ -3,8 +3,9 @@
 module olmed_itaklp
    use olmed_basis, only: continue_rebuild, drift_limit, find_edge, move_along_edge, pivot, reduce, &
                           refresh_values, start_rebuild
-   use olmed_kinds, only: dp, i8
+   use olmed_kinds, only: dp, i8, infinity
    use olmed_lp, only: lp_t, hold, release
+   use olmed_penalties, only: lift_cap, review_cap_at_optimum, review_cap_on_ray
    use olmed_phase_one, only: judge_violation, mark_violations, set_violation_cost
    use olmed_ratio_test, only: block_t, find_block
    use olmed_status, only: done, lp_trouble, paused, unbounded
@@ -45,13 +46,15 @@ contains
             call continue_rebuild(lp)
             if (lp%missing == 0) call refresh(lp)
          else
-            call iterate(lp, break_ties, status)
+            call iterate(lp, weights, break_ties, status)
          end if
       end do
       call release_all(lp)
       lp%in_progress = .false.
       ! Weights that leave the basis optimal tend to come in runs.
-      if (status == done .and. break_ties .and. lp%pivots == 0 .and. lp%edge_count < 0) call tabulate_edges(lp)
+      if (status == done .and. break_ties .and. lp%pivots == 0 .and. lp%edge_count < 0) then
+         if (lp%weighted_cap == infinity) call tabulate_edges(lp)
+      end if
    end subroutine itaklp
 
    subroutine begin_solve(lp, weights)
@@ -62,6 +65,7 @@ contains
       lp%in_progress = .true.
       lp%priced = .false.
       lp%tie_level = 0
+      call lift_cap(lp)
       lp%pivots = 0
       lp%idle_pivots = 0
       lp%degenerate_pivots = 0
@@ -84,12 +88,12 @@ contains
    end subroutine set_cost
 
    !> One step towards the optimum. The status stays `paused` until there is a verdict.
-   subroutine iterate(lp, break_ties, status)
+   subroutine iterate(lp, weights, break_ties, status)
       type(lp_t), intent(inout) :: lp
+      real(dp), contiguous, intent(in) :: weights(:)
       logical, intent(in) :: break_ties
       integer, intent(inout) :: status
       integer :: entering
-      logical :: any_tied
 
       if (.not. lp%priced) call compute_prices(lp)
       if (lp%missing > 0) return
@@ -102,17 +106,34 @@ contains
       else if (.not. lp%feasible) then
          call judge_violation(lp, status)
       else
-         any_tied = .false.
-         if (break_ties .and. lp%tie_level < lp%k) call hold_untied(lp, any_tied)
-         if (any_tied) then
-            lp%tie_level = lp%tie_level + 1
-            lp%priced = .false.
-         else
-            status = done
-         end if
+         call leave_optimum(lp, weights, break_ties, status)
       end if
       if (lp%pivots > 10000 + 50_i8*(lp%n + lp%m) .or. lp%relapses > 20) status = lp_trouble
    end subroutine iterate
+
+   !> Goes on with another cap on the costs, or with the next objective of the tie rule, or is done.
+   pure subroutine leave_optimum(lp, weights, break_ties, status)
+      type(lp_t), intent(inout) :: lp
+      real(dp), contiguous, intent(in) :: weights(:)
+      logical, intent(in) :: break_ties
+      integer, intent(inout) :: status
+      logical :: any_tied
+
+      call review_cap_at_optimum(lp, weights)
+      if (.not. lp%priced) then
+         if (lp%tie_level == 0) call release_all(lp)
+         return
+      end if
+      any_tied = .false.
+      if (break_ties .and. lp%tie_level < lp%k) call hold_untied(lp, any_tied)
+      if (any_tied) then
+         lp%tie_level = lp%tie_level + 1
+         call lift_cap(lp)
+         lp%priced = .false.
+      else
+         status = done
+      end if
+   end subroutine leave_optimum
 
    subroutine compute_prices(lp)
       type(lp_t), intent(inout) :: lp
@@ -128,6 +149,10 @@ contains
       else
          lp%prices(:lp%n) = lp%cost
          lp%price_size = lp%cost_size
+      end if
+      if (lp%feasible .and. lp%cap < infinity) then
+         lp%prices(:lp%n) = min(max(lp%prices(:lp%n), -lp%cap), lp%cap)
+         lp%price_size = lp%cap
       end if
       lp%prices(lp%n + 1:) = 0
       call reduce(lp, lp%prices)
@@ -163,7 +188,8 @@ contains
             lp%met_ray = .true.
          else
             lp%met_ray = .true.
-            status = unbounded
+            call review_cap_on_ray(lp)
+            if (lp%priced) status = unbounded
          end if
       else if (block%relative_rate < poor_pivot .and. lp%updates > 0) then
          call start_rebuild(lp)
@@ -223,6 +249,7 @@ contains
          lp%relapses = lp%relapses + 1
          if (lp%relapses > 2) lp%primal_tolerance = 2*lp%primal_tolerance
          lp%tie_level = 0
+         call lift_cap(lp)
          call release_all(lp)
       end if
    end subroutine refresh
@@ -237,9 +264,10 @@ contains
 
       do i = 1, lp%order
          lp%factors(i) = dot_product(weights, lp%objectives(lp%basic(i), :size(weights)))
+         lp%factors(i) = min(max(lp%factors(i), -lp%weighted_cap), lp%weighted_cap)
       end do
       call lp%kernels%vector_times(lp%order, size(lp%inverse, 1), lp%inverse, lp%factors, lp%multipliers)
-      noise = 10*first_dual_tolerance*sum(abs(weights)*lp%objective_size(:size(weights)))
+      noise = 10*first_dual_tolerance*min(sum(abs(weights)*lp%objective_size(:size(weights))), lp%weighted_cap)
       row_prices = 0
       do i = 1, lp%order
          if (abs(lp%multipliers(i)) > noise) row_prices(lp%tight(i)) = lp%multipliers(i)/lp%unit(lp%n + lp%tight(i))

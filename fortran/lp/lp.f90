@@ -55,6 +55,10 @@ module olmed_lp
       real(dp) :: cost_size = 0, price_size = 0, dual_tolerance = 0
       real(dp), allocatable :: cost(:), prices(:)  !! prices are the reduced costs
 
+      ! The cap on the size of the costs; see olmed_penalties.
+      logical :: caps_costs = .true., cap_may_fall = .false.
+      real(dp) :: cap = infinity, weighted_cap = infinity  !! at this tie level, and at level 0
+
       ! The edge being followed.
       integer :: entering = 0
       real(dp) :: heading = 1                  !! +1 if the entering variable rises, -1 if it falls

@@ -77,7 +77,7 @@ contains
       do edge = 1, lp%edge_count
          gain = dot_product(weights, lp%edge_gains(:size(weights), edge))
          if (gain < -tolerance) cycle
-         if (gain > tolerance) return
+         if (gain > 1.0e-4_dp*tolerance) return  ! beyond rounding, only a solve can tell a tie
          do objective = 1, lp%k
             gain = lp%edge_gains(objective, edge)
             if (abs(gain) <= tie_tolerance*lp%objective_size(objective)) cycle

@@ -6,7 +6,7 @@ module olmed_condition
    use olmed_weight_map, only: maker_t, weight_map_t, furthest_below, least_floor, second_order
    implicit none (type, external)
    private
-   public :: is_flat, judge_preferences
+   public :: drop_noise, is_flat, judge_preferences
 
 contains
 
@@ -25,6 +25,24 @@ contains
                                        *(1000*terms(first:last) + 4*abs(map%constants(first:last))))
       end associate
    end function gradient_noise
+
+   !> Sets to 0 each tiny weight that is only rounding error. Where the other objectives tie, it would decide the LP.
+   pure subroutine drop_noise(map, terms)
+      type(weight_map_t), intent(inout) :: map
+      real(dp), intent(in) :: terms(map%k)
+      real(dp) :: tiny_rise
+      integer :: b, i
+
+      do b = 1, size(map%makers)
+         tiny_rise = 1.0e-10_dp*sum(abs(map%rise(map%makers(b)%first:map%makers(b)%last)))
+         do i = map%makers(b)%first, map%makers(b)%last
+            if (abs(map%rise(i)) > tiny_rise) cycle
+            if (abs(map%rise(i)) > gradient_noise(map, map%makers(b), terms, i)) cycle
+            map%rise(i) = 0
+            map%weights(i) = 0
+         end do
+      end do
+   end subroutine drop_noise
 
    !> Whether decision maker `b` has no gradient beyond rounding at map%at.
    pure logical function is_flat(map, b, terms)

@@ -66,6 +66,10 @@ contains
          oracle%break_ties = break_ties
          oracle%answered = .false.
          oracle%solves = oracle%solves + 1
+      else if (oracle%native .and. oracle%break_ties .and. .not. break_ties) then
+         ! The tie rule may have given up a little, which a certificate has to see.
+         oracle%break_ties = .false.
+         oracle%answered = .false.
       end if
       status = merge(done, need_optimum, oracle%answered)
       if (oracle%answered .or. .not. oracle%native) return

@@ -56,7 +56,7 @@ def finite_array(value: Any, name: str) -> Array:
     array: Array = value.copy() if is_ready else real_array(value, name)
     if 0 in np.isfinite(array).tobytes():
         raise bad_entry(array, ~np.isfinite(array), name, "a finite number")
-    array.setflags(False)
+    array.setflags(write=False)
     return array
 
 

@@ -10,6 +10,7 @@ from . import _status
 from ._errors import InfeasibleError, NumericalError, OlmedError, PreferenceError, UnboundedError
 from ._frozen import Array
 from ._lp import ITAKLP_TROUBLE, NO_FEASIBLE_POINT
+from ._problem import Problem
 from ._stacked import Model, objective_labels, stacked
 from ._status import At, report_parts
 
@@ -28,7 +29,8 @@ def error_for(problem: Model, report: Array, ray: Array | None, tol: float) -> E
         gap = f"stopped at {report[At.GAP]:.1e}" if report[At.GAP] < _status.INFINITY else "could not be measured"
         return NumericalError(
             f"no answer could be certified to tol={tol:g}: the gap {gap}. The usual causes are a gradient "
-            "that jumps or is noisy, and a model whose numbers differ by too many orders of magnitude"
+            "that jumps or is noisy; CobbDouglas or CES with an objective almost at 0, which a shift cures; and a "
+            "model whose numbers differ by too many orders of magnitude"
         )
     return _preference_error(problem, report, status)
 
@@ -42,14 +44,19 @@ def _preference_error(problem: Model, report: Array, status: int) -> OlmedError:
     if status == _status.PREFERENCE_UNDEFINED:
         message = (
             f"the preference is undefined, or infinitely steep, in objective {name!r} at the best decision "
-            f"found, where {point}. CobbDouglas and CES need f + shift > 0"
+            f"found, where {point}. CobbDouglas and CES need f + shift > 0. Give a larger shift"
         )
+        if isinstance(problem, Problem):
+            message += ", or for CES a lower rho"
+        else:
+            message += ", or more power to a decision maker who is outbid"
     else:
         wanted = "rise" if problem._signs[culprit] > 0 else "fall"
         scope = f"objective {name!r}" + (", or in any other," if status == _status.PREFERENCE_FLAT else "")
+        advice = "" if problem._signs[culprit] > 0 else ", and CobbDouglas needs a negative exponent here"
         message = (
             f"the preference does not {wanted} in {scope} at the answer, where {point}. It must favour "
-            "more of a maximised objective and less of a minimised one; a target must be out of reach"
+            f"more of a maximised objective and less of a minimised one: a target must be out of reach{advice}"
         )
     return PreferenceError(message, name, x, values)
 

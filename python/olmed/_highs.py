@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from typing import Any
 
 import highspy
@@ -16,6 +14,7 @@ from ._feasible_set import Constraints
 from ._frozen import Array
 from ._lp import NO_FEASIBLE_POINT, Optimum
 from ._options import is_large
+from ._penalties import CappedCost
 from ._progress import Clock
 from ._scaled_lp import ScaledLP
 from ._threads import Arrivals
@@ -23,7 +22,9 @@ from ._threads import Arrivals
 # HiGHS's tolerances are absolute. With costs of this size they are relative to 1e-12.
 _COST_SIZE = 1e3
 _TIE = 1e-8
+_TIE_LOSS = 1e-10  # the most that the tie rule may give up, relative to the terms of the cost
 _LEAST_REACH = 0.01
+_DRIFT = 1e-10  # the relative violation of a row at which the basis is factorised anew
 
 _Options = dict[str, bool | int | float | str]
 _OPTIONS: _Options = {
@@ -42,7 +43,7 @@ _COLD: _Options = {
     "simplex_iteration_limit": _NO_LIMIT,
 }
 _INTERIOR = _COLD | {"solver": "ipm"}  # with crossover, so that it too ends at a vertex
-_COLD_PRIMAL = _COLD | {"simplex_strategy": _PRIMAL, "presolve": "off"}
+_COLD_PRIMAL: _Options = _COLD | {"simplex_strategy": _PRIMAL, "presolve": "off"}
 _WARM = _COLD_PRIMAL  # a change of costs leaves the basis primal feasible
 
 _NO_OPTIMUM = (Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasible)
@@ -77,25 +78,40 @@ class HighsLP:
     def maximise(self, weights: Array, break_ties: bool = False) -> Optimum:
         lp = self.scaled
         objectives = lp.objectives[: len(weights)]
-        size = float(np.abs(weights) @ lp.objective_sizes[: len(weights)])
-        self._cost_unit = size / _COST_SIZE if size > 0 else 1.0
-        cost = weights @ objectives / self._cost_unit
-        if not self._optimise(cost):
-            return self._diagnose(cost)
-        solution = self._highs.getSolution()
-        self._solution = solution
+        cost = CappedCost(weights @ objectives, np.abs(weights) @ np.abs(objectives))
+        unbounded = self._optimise_capped(cost, lp.lower, lp.upper)
+        if unbounded is not None:
+            return unbounded
+        self._cost_unit = cost.cap / _COST_SIZE
+        self._weighted_solution = self._solution
+        x = self._x
         if break_ties:
-            solution = self._best_of_ties(solution)
-        return Optimum(lp.unscale(np.array(solution.col_value)), None)
+            tied, prices = self._best_of_ties(), cost.relative()
+            if prices @ (x - tied) <= _TIE_LOSS * (np.abs(prices) @ np.abs(x) + 1):
+                x = tied
+        return Optimum(lp.unscale(x), None)
 
     def prices(self) -> Array:
         """The shadow prices of the last weighted solve."""
-        duals = np.array(self._solution.row_dual)
+        duals = np.array(self._weighted_solution.row_dual)
         return np.where(np.abs(duals) > 1e-9, duals, 0) * self._cost_unit * self.scaled.row_factors
 
     def _set(self, **options: bool | int | float | str) -> None:
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
+
+    def _optimise_capped(self, cost: CappedCost, lower: Array, upper: Array) -> Optimum | None:
+        """Within these bounds, which HiGHS has. A point and a ray if the LP is unbounded."""
+        n = len(self._columns)
+        while True:
+            capped = _COST_SIZE * cost.relative()
+            if self._optimise(capped):
+                if not cost.review_optimum(self._x, lower[:n], upper[:n]):
+                    return None
+            else:
+                point, ray = self._diagnose(capped, lower, upper)
+                if not cost.review_move(ray != 0):
+                    return Optimum(point, ray)
 
     def _optimise(self, cost: Array) -> bool:
         """False if HiGHS finds that there is no optimum."""
@@ -108,6 +124,10 @@ class HighsLP:
         for options in warm + ([_INTERIOR, _COLD] if self.is_large else [_COLD, _INTERIOR]) + [_COLD_PRIMAL]:
             self._set(**options)
             status = self._run()
+            if status == Status.kOptimal and not self.scaled.holds(self._x, _DRIFT):
+                self._highs.setBasis(self._highs.getBasis())  # short warm runs pile up updates of its factors
+                self._set(**_WARM)
+                status = self._run()
             if status == Status.kOptimal:
                 self._direction = direction
                 return True
@@ -122,64 +142,65 @@ class HighsLP:
         raise NumericalError(f"HiGHS could not solve an LP of this model: {self._highs.modelStatusToString(status)}")
 
     def _run(self) -> Status:
+        """Leaves HiGHS's point in `_solution` and `_x`."""
         try:
             self._arrivals.expect(self._thread.submit(self._highs.run))
             self._arrivals.next().result()
         except BaseException:
             self._highs.cancelSolve()
             raise
+        self._solution = self._highs.getSolution()
+        self._x = np.array(self._solution.col_value)
         return self._highs.getModelStatus()
-
-    @contextmanager
-    def _bounds_restored(self) -> Iterator[None]:
-        yield  # after an exception HiGHS may still be running, and the model is not used again
-        self._set_bounds(self.scaled.lower, self.scaled.upper)
 
     def _set_bounds(self, lower: Array, upper: Array) -> None:
         n = len(self._columns)
         self._highs.changeColsBounds(n, self._columns, lower[:n], upper[:n])
         self._highs.changeRowsBounds(len(self._rows), self._rows, lower[n:], upper[n:])
 
-    def _diagnose(self, cost: Array) -> Optimum:
+    def _diagnose(self, cost: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
         """HiGHS cannot always tell infeasible from unbounded, nor give a point and a ray. Two LPs can."""
-        lp, n = self.scaled, len(self._columns)
+        n = len(self._columns)
         if not self._optimise(np.zeros(n)):
             raise InfeasibleError(NO_FEASIBLE_POINT)
-        point = np.array(self._highs.getSolution().col_value)
+        point = self._x
         reach = np.append(np.ones(n), np.full(len(self._rows), np.inf))
-        with self._bounds_restored():
-            self._set_bounds(np.where(np.isinf(lp.lower), -reach, 0), np.where(np.isinf(lp.upper), reach, 0))
-            ray = np.array(self._highs.getSolution().col_value) if self._optimise(cost) else np.zeros(n)
+        self._set_bounds(np.where(np.isinf(lower), -reach, 0), np.where(np.isinf(upper), reach, 0))
+        ray = self._x if self._optimise(cost) else np.zeros(n)
+        self._set_bounds(lower, upper)
         if not cost @ ray > 0:
             raise NumericalError("HiGHS found neither an optimum nor a direction in which the model is unbounded")
-        return Optimum(lp.unscale(point), lp.unscale(ray))
+        return self.scaled.unscale(point), self.scaled.unscale(ray)
 
-    def _best_of_ties(self, solution: highspy.HighsSolution) -> highspy.HighsSolution:
+    def _best_of_ties(self) -> Array:
         """The tie rule: fix what has a price, and optimise one objective after another over what is left."""
-        lp = self.scaled
+        lp, x = self.scaled, self._x
         lower, upper = lp.lower.copy(), lp.upper.copy()
-        if not self._fix_priced(solution, lower, upper):
-            return solution
-        with self._bounds_restored():
-            for objective, size in zip(lp.objectives, lp.objective_sizes, strict=True):
-                if not objective[lower[: len(objective)] < upper[: len(objective)]].any():
-                    continue
-                self._set_bounds(lower, upper)
-                if not self._optimise(objective * (_COST_SIZE / size)):
+        if not self._fix_priced(lower, upper):
+            return x
+        for objective in lp.objectives:
+            cost = np.where(lower[: len(x)] < upper[: len(x)], objective, 0)
+            if not cost.any():
+                continue
+            self._set_bounds(lower, upper)
+            try:
+                if self._optimise_capped(CappedCost(cost, np.abs(cost)), lower, upper) is not None:
                     break
-                solution = self._highs.getSolution()
-                if not self._fix_priced(solution, lower, upper):
-                    break
-        return solution
+            except (InfeasibleError, NumericalError):  # rounding has emptied the face; x is optimal all the same
+                break
+            x = self._x
+            if not self._fix_priced(lower, upper):
+                break
+        self._set_bounds(lp.lower, lp.upper)
+        return x
 
-    def _fix_priced(self, solution: highspy.HighsSolution, lower: Array, upper: Array) -> bool:
+    def _fix_priced(self, lower: Array, upper: Array) -> bool:
         """Whether more variables are left free than a basis holds, so that there may be a tie."""
-        duals = np.append(solution.col_dual, solution.row_dual)
+        duals = np.append(self._solution.col_dual, self._solution.row_dual)
         at_upper, at_lower = (duals > _TIE) & np.isfinite(upper), (duals < -_TIE) & np.isfinite(lower)
         lower[at_upper] = upper[at_upper]
         upper[at_lower] = lower[at_lower]
-        free = lower < upper
-        if self.scaled.matrix.nnz:
-            basic = self._highs.getBasicVariables()[1]
-            free[np.where(basic >= 0, basic, len(self._columns) - 1 - basic)] = False
-        return bool(free.any())
+        # Not getBasicVariables(), which crashes the process after an interior-point run that needed no pivot.
+        basis = self._highs.getBasis()
+        statuses = basis.col_status + basis.row_status
+        return any(statuses[j] != highspy.HighsBasisStatus.kBasic for j in np.flatnonzero(lower < upper))

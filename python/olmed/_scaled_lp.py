@@ -35,7 +35,7 @@ class ScaledLP:
         unit = _power_of_two(min((max(part.min(), 1e-4 * np.median(part)) for part in parts if part.size), default=1))
 
         self._least_limit = scaled[counts].min() / unit if counts.any() else 1.0
-        self.matrix = matrix
+        self.matrix, self._magnitudes = matrix, abs(matrix)
         self.lower: Array = lower * factors / unit
         self.upper: Array = upper * factors / unit
         self.row_factors: Array = rows / unit
@@ -48,12 +48,15 @@ class ScaledLP:
         return np.where(np.abs(x) > 1e-13, x, 0) * self._column_units
 
     def is_feasible(self, x: Array, tolerance: float) -> bool:
+        """For `x` in the model's units."""
+        return self.holds(x / self._column_units, tolerance)
+
+    def holds(self, x: Array, tolerance: float) -> bool:
         """Whether each row holds, to `tolerance` relative to the size of its terms."""
-        x = x / self._column_units
         activity = self.matrix @ x
         violation = np.maximum(activity - self.upper[len(x) :], self.lower[len(x) :] - activity)
         noise = min(1e-13 * np.abs(x).max(), 1e-6 * self._least_limit)
-        allowed = tolerance * (self._least_limit + abs(self.matrix) @ np.abs(x)) + noise
+        allowed = tolerance * (self._least_limit + self._magnitudes @ np.abs(x)) + noise
         return bool((violation <= allowed).all())
 
 

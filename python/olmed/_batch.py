@@ -20,7 +20,7 @@ from ._stacked import Model, preferences_for
 from ._status import DONE, At, report_length
 from ._sweep_result import Outcome
 
-_record, _size = attrgetter("_record"), attrgetter("_size")
+_record, _shape = attrgetter("_record"), attrgetter("_size", "_labels")
 
 
 class Batch:
@@ -50,10 +50,10 @@ class Batch:
             for case in range(first, last):
                 self._solve_alone(case, clock)
             return
-        # A Custom preference has size 0, so it is left to Python with those of the wrong size.
-        size = len(self.problem._signs)
-        sizes = list(map(_size, self.preferences[first:last]))
-        odd = [] if sizes.count(size) == len(sizes) else [i for i, own in enumerate(sizes, first) if own != size]
+        # A Custom preference has size 0, so it is left to Python with those that are labelled or of the wrong size.
+        plain = len(self.problem._signs), None
+        shapes = list(map(_shape, self.preferences[first:last]))
+        odd = [] if shapes.count(plain) == len(shapes) else [i for i, own in enumerate(shapes, first) if own != plain]
         with _native.Solver(self.problem, native=True) as solver:
             configure(solver, self.options)
             for case in [*odd, last]:

@@ -27,6 +27,6 @@ def aligned(value: Any, axis: int, order: Sequence[str] | None, name: str) -> An
         return value
     if sorted(own) != sorted(order):
         odd = sorted(set(own) ^ set(order)) or "a repeated label"
-        raise ValueError(f"the labels of {name} do not match the model's names; they differ in {odd}")
+        raise ValueError(f"the labels of {name} do not match those of the other arguments; they differ in {odd}")
     position = {label: i for i, label in enumerate(own)}
     return value.take([position[label] for label in order], axis=axis % value.ndim)

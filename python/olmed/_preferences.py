@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import IntEnum
 from struct import pack
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
 from ._frozen import Array, Value
+from ._labels import aligned, is_labelled, labels
 
 
 class Kind(IntEnum):
@@ -32,6 +33,34 @@ class Preference(Value):
 
     _size: int  # 0 where any number of objectives will do
     _record: bytes  # kind, size and parameters as the Fortran core reads them
+    _labels: tuple[str, ...] | None = None  # the objectives' names, if the arguments were pandas objects
+
+    def _lined_up(self, **arguments: Any) -> Iterable[Any]:
+        """The arguments, all in the order of the first labels among them."""
+        for name, value in arguments.items():
+            if is_labelled(value):
+                for axis in range(value.ndim):
+                    self.__dict__["_labels"] = self._labels or labels(value, axis)
+                    arguments[name] = aligned(arguments[name], axis, self._labels, name)
+        return arguments.values()
+
+    def _for_objectives(self, names: tuple[str, ...], argument: str) -> Self:
+        """In the order of `names`. Where either side has no names of its own, positions count."""
+        if self._labels is None:
+            return self
+        if sorted(self._labels) == sorted(names):
+            order = [self._labels.index(name) for name in names]
+        elif names == _checks.numbered("f", len(names)):
+            order = list(range(len(names)))
+        else:
+            raise ValueError(f"{argument} is labelled {list(self._labels)}, but the objectives are {list(names)}")
+        fields = (getattr(self, name) for name in self._fields)
+        return type(self)(*(field[np.ix_(*[order] * field.ndim)] if np.ndim(field) else field for field in fields))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Preference) and self._labels == other._labels and super().__eq__(other) is True
+
+    __hash__ = Value.__hash__
 
     def _encode(self, kind: Kind, size: int, *parameters: Array) -> None:
         record = pack("dd", kind, size) + b"".join([array.tobytes() for array in parameters])
@@ -70,6 +99,7 @@ class Quadratic(Preference):
     constant: float
 
     def __init__(self, matrix: ArrayLike, linear: ArrayLike | None = None, constant: float = 0) -> None:
+        matrix, linear = self._lined_up(matrix=matrix, linear=linear)
         square = _checks.finite_array(matrix, "matrix")
         if square.ndim != 2 or square.shape[0] != square.shape[1] or square.size == 0:
             raise ValueError(f"matrix must be square, not of shape {square.shape}")
@@ -97,6 +127,7 @@ class SumOfSquares(Preference):
     shift: Array
 
     def __init__(self, weights: ArrayLike, shift: ArrayLike = 0) -> None:
+        weights, shift = self._lined_up(weights=weights, shift=shift)
         factors = _checks.vector(weights, "weights")
         self.__dict__.update(weights=factors, shift=_checks.vector(shift, "shift", len(factors)))
         self._encode(Kind.SQUARES, len(factors), factors, self.shift)
@@ -117,6 +148,7 @@ class Linear(Preference):
     weights: Array
 
     def __init__(self, weights: ArrayLike) -> None:
+        (weights,) = self._lined_up(weights=weights)
         self.__dict__["weights"] = _checks.weight_vector(weights, "weights")
         self._encode(Kind.LINEAR, len(self.weights), self.weights)
 
@@ -137,6 +169,7 @@ class IdealPoint(Preference):
     weights: Array
 
     def __init__(self, target: ArrayLike, weights: ArrayLike | None = None) -> None:
+        target, weights = self._lined_up(target=target, weights=weights)
         point = _checks.vector(target, "target")
         factors = _checks.weight_vector(1 if weights is None else weights, "weights", len(point))
         self.__dict__.update(target=point, weights=factors)
@@ -159,6 +192,7 @@ class CobbDouglas(Preference):
     shift: Array
 
     def __init__(self, exponents: ArrayLike, shift: ArrayLike = 0) -> None:
+        exponents, shift = self._lined_up(exponents=exponents, shift=shift)
         powers = _checks.vector(exponents, "exponents")
         self.__dict__.update(exponents=powers, shift=_checks.vector(shift, "shift", len(powers)))
         self._encode(Kind.COBB_DOUGLAS, len(powers), powers, self.shift)
@@ -183,6 +217,7 @@ class CES(Preference):
     shift: Array
 
     def __init__(self, weights: ArrayLike, rho: float, shift: ArrayLike = 0) -> None:
+        weights, shift = self._lined_up(weights=weights, shift=shift)
         factors = _checks.weight_vector(weights, "weights")
         self.__dict__.update(
             weights=factors,

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ._feasible_set import counted
 from ._frozen import Array
 from ._joint import JointProblem
+from ._objectives import Objectives
 from ._preferences import Preference
 from ._problem import Problem
 
@@ -62,8 +63,7 @@ def check_model(problem: Any) -> None:
 def preferences_for(problem: Model, preference: Any) -> tuple[Preference, ...]:
     """One preference for each decision maker, checked against their objectives."""
     if isinstance(problem, Problem):
-        _check_preference(preference, len(problem.sense), "preference")
-        return (preference,)
+        return (_fitted(preference, problem, "preference"),)
     makers = problem.decision_makers
     preferences = (preference,) if isinstance(preference, Preference) else preference
     if not isinstance(preferences, (Sequence, np.ndarray)):
@@ -73,14 +73,15 @@ def preferences_for(problem: Model, preference: Any) -> tuple[Preference, ...]:
             f"preference must list {counted(len(makers), 'preference')}, one for each decision maker "
             f"({', '.join(problem._names)}), not {len(preferences)}"
         )
-    for item, maker, who in zip(preferences, makers, problem._names, strict=True):
-        _check_preference(item, maker.n_objectives, f"the preference of {who}")
-    return tuple(preferences)
+    triples = zip(preferences, makers, problem._names, strict=True)
+    return tuple(_fitted(item, maker, f"the preference of {who}") for item, maker, who in triples)
 
 
-def _check_preference(preference: Any, objectives: int, name: str) -> None:
+def _fitted(preference: Any, owner: Objectives, name: str) -> Preference:
+    objectives = len(owner.sense)
     if not isinstance(preference, Preference) or type(preference) is Preference:
         hint = "; wrap a gradient in Custom" if callable(preference) and not isinstance(preference, type) else ""
         raise TypeError(f"{name} must be a preference such as IdealPoint, not {type(preference).__name__}{hint}")
     if preference._size not in (objectives, 0):
         raise ValueError(f"{name} is for {counted(preference._size, 'objective')}, but there are {objectives}")
+    return preference if preference._labels is None else preference._for_objectives(owner.objective_names, name)

@@ -35,18 +35,18 @@ def checked_preference(
 ) -> Preference | list[Preference]:
     """`preference`, if a file can hold it and it fits the problem."""
     if isinstance(problem, Problem):
-        return _checked(preference, problem.n_objectives)
+        return _checked(preference, problem.objective_names)
     makers = problem.decision_makers
     if not isinstance(preference, Sequence) or len(preference) != len(makers):
         raise ValueError(f"preference must be a list of {len(makers)}, one for each decision maker")
-    return [_checked(item, maker.n_objectives) for item, maker in zip(preference, makers, strict=True)]
+    return [_checked(item, maker.objective_names) for item, maker in zip(preference, makers, strict=True)]
 
 
-def _checked(preference: object, objectives: int) -> Preference:
+def _checked(preference: object, objectives: tuple[str, ...]) -> Preference:
     if not isinstance(preference, Preference):
         raise TypeError(f"preference must be a Preference, not {type(preference).__name__}")
     if type(preference) not in PREFERENCES:
         raise ValueError(f"no file can hold a {type(preference).__name__} preference, which is Python code")
-    if preference._size != objectives:
-        raise ValueError(f"preference is for {preference._size} objectives, but there are {objectives}")
-    return preference
+    if preference._size != len(objectives):
+        raise ValueError(f"preference is for {preference._size} objectives, but there are {len(objectives)}")
+    return preference._for_objectives(objectives, "preference")

@@ -59,6 +59,8 @@ def all_solutions(
     ------
     LimitError
         Its `best` holds the solutions found so far.
+    PreferenceError
+        If CobbDouglas or CES is undefined at its best decision.
     InfeasibleError, UnboundedError, NumericalError
 
     Examples
@@ -71,7 +73,7 @@ def all_solutions(
     [True, False, True]
     """
     check_problem(problem, "all_solutions")
-    preferences_for(problem, preference)
+    (preference,) = preferences_for(problem, preference)
     vertices_only = _checks.flag(vertices_only, "vertices_only")
     progress = None if progress is None else _checks.flag(progress, "progress")
     limits = Limits(max_vertices, time_limit)
@@ -120,8 +122,10 @@ def _only_solution(problem: Problem, preference: Preference, limits: Limits) -> 
     options = options_for(problem, time_limit=limits.time_limit)
     try:
         result = solve_checked(problem, (preference,), options, limits.clock)
-    except PreferenceError:  # the only candidate fails condition (2-6)
-        return Solutions._of(problem, [])
+    except PreferenceError:
+        if isinstance(preference, (CobbDouglas, CES)) and "min" not in problem.sense:
+            raise  # these rise wherever they are defined, so there may be a solution too near 0 to compute
+        return Solutions._of(problem, [])  # the only candidate fails condition (2-6)
     except LimitError as error:
         raise LimitError(str(error).partition(";")[0], Solutions._of(problem, [], complete=False)) from None
     how = result.method, result.lp

@@ -1,0 +1,44 @@
+"""A preference that is given in pandas objects is lined up with the objectives by name."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import olmed
+
+ROWS = [[2, 1], [1, 2]], [6, 6]
+PROBLEM = olmed.Problem(np.eye(2), *ROWS, objective_names=["profit", "jobs"])
+SKEW = pd.DataFrame({"jobs": [-1, 0.2], "profit": [0, -3]}, index=["jobs", "profit"])
+
+
+def backwards(profit, jobs):
+    return pd.Series({"jobs": jobs, "profit": profit})
+
+
+@pytest.mark.parametrize(
+    ("labelled", "plain"),
+    [
+        (olmed.Linear(backwards(0, 1)), olmed.Linear([0, 1])),
+        (olmed.IdealPoint(backwards(4, 5), backwards(1, 2)[::-1]), olmed.IdealPoint([4, 5], [1, 2])),
+        (olmed.CobbDouglas(backwards(4, 1), 1), olmed.CobbDouglas([4, 1], 1)),
+        (olmed.CES(backwards(4, 1), -1, backwards(0, 2)), olmed.CES([4, 1], -1, [0, 2])),
+        (olmed.SumOfSquares(backwards(1, 9)), olmed.SumOfSquares([1, 9])),
+        (olmed.Quadratic(SKEW, backwards(30, 9)), olmed.Quadratic([[-3, 0.2], [0, -1]], [30, 9])),
+    ],
+    ids=repr,
+)
+def test_every_entry_point_goes_by_name(labelled, plain, tmp_path):
+    expected = olmed.solve(PROBLEM, plain)
+    for result in (olmed.solve(PROBLEM, labelled), olmed.sweep(PROBLEM, [plain, labelled])[1]):
+        assert_allclose([*result.x, result.utility], [*expected.x, expected.utility])
+    assert_allclose(olmed.all_solutions(PROBLEM, labelled).x, olmed.all_solutions(PROBLEM, plain).x)
+    olmed.write(PROBLEM, tmp_path / "m.json", preference=labelled)
+    assert olmed.read_preference(tmp_path / "m.json") == plain
+
+
+def test_other_labels_are_refused_unless_the_objectives_have_no_names():
+    preference = olmed.Linear(pd.Series({"jobs": 1, "income": 0}))
+    with pytest.raises(ValueError, match=r"preference is labelled \['jobs', 'income'\]"):
+        olmed.solve(PROBLEM, preference)
+    assert_allclose(olmed.solve(olmed.Problem(np.eye(2), *ROWS), preference).x, [3, 0])

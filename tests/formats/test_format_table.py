@@ -137,3 +137,15 @@ def test_numbers(read, cells, decimal, values):
 def test_refusals(read, rows, message):
     with pytest.raises(olmed.FormatError, match=message):
         read(rows)
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubt"),
+    [
+        ("name,kind,x,y,rhs/profit,max,3,2,/wood,<=,1,2,40/,max,6,6,", "line 4.*read as an objective"),
+        ("name,kind,x,y,rhs,weight/profit,max,3,2,,0.7/wood,<=,1,2,40,", "'weight' stands after"),
+    ],
+)
+def test_what_may_have_been_meant_otherwise_gets_a_warning(read, rows, doubt):
+    with pytest.warns(olmed.FormatWarning, match=doubt):
+        read(rows)

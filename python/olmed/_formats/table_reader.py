@@ -32,6 +32,7 @@ def parse(text: str, doubts: Doubts, *, decimal: str | None = None, sense_given:
         except FormatError as error:
             error.line = record.line
             raise
+    model.note_doubts()
     return model.problem()
 
 
@@ -64,6 +65,7 @@ class _Model:
         self.constraints: list[rows.Row] = []
         self.bounds: dict[str, dict[int, float]] = {side: {} for side in words.SIDES}
         self.bound_lines: dict[int, int] = {}
+        self.unnamed_objective_lines: list[int] = []
         self.senses_in_kind_column = any(
             words.kind_of(record.cells.get(j, "")) in words.SENSES for record in layout.body for j in layout.kinds
         )
@@ -186,6 +188,8 @@ class _Model:
         check_size(objectives=len(self.objectives) + 1)
         if name and any(name == other[0] for other in self.objectives):
             raise FormatError(f"two objectives are named {shown(name)}")
+        if not name:
+            self.unnamed_objective_lines.append(record.line)
         self.objectives.append((name, sense, self._coefficients(record), self._amount(record, "constant")))
 
     def _add_constraint(self, record: Record, kind: str, name: str) -> None:
@@ -223,6 +227,18 @@ class _Model:
                 if self.bounds[side].setdefault(i, value) != value:
                     raise FormatError(f"{shown(self.variable_names[i])} has a second {side} bound")
                 self.bound_lines[i] = record.line
+
+    def note_doubts(self) -> None:
+        """What reads well enough, but may have been meant otherwise."""
+        layout = self.layout
+        if len(self.unnamed_objective_lines) < len(self.objectives):
+            doubt = "this row has no name, and is read as an objective; mark a row of bounds lower or upper"
+            self.doubts.extend((doubt, line) for line in self.unnamed_objective_lines)
+        limit = layout.special.get("rhs", -1)
+        for j, name in zip(layout.variables, self.variable_names, strict=True):
+            if layout.variables[0] < limit < j:
+                doubt = f"{shown(name)} stands after the right-hand sides, but is read as a variable"
+                self.doubts.append((doubt, layout.header.line))
 
     def problem(self) -> Problem:
         if not self.objectives:

@@ -209,3 +209,20 @@ def test_as_a_module_with_an_ascii_terminal(run):
     command, environment = [sys.executable, "-m", "olmed"], os.environ | {"PYTHONIOENCODING": "ascii"}
     assert subprocess.check_output([*command, "--version"], text=True) == f"olmed {version('olmed')}\n"
     assert b"Certified" in subprocess.check_output([*command, "solve", "plan.csv"], env=environment)
+
+
+def test_regions_go_into_a_table(run):
+    run("vertices plan.csv --regions -o vertices.csv")
+    assert "w[利益] <= 0.5 w[food]" in table_in("vertices.csv")[0]["region"]
+
+
+def test_closed_streams_do_not_cost_the_files(run, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", None)
+        patch.setattr(sys, "stderr", None)
+        assert main(["solve", "plan.csv", "-o", "answer.json"]) == 0
+    assert json.loads(Path("answer.json").read_text())["certified"]
+
+
+def test_missing_characters_get_at_most_one_warning(run):
+    assert run("solve plan.csv --plot answer.png").err.count("\n") <= 1

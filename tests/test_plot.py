@@ -62,3 +62,19 @@ def test_what_cannot_be_drawn_is_named(zeleny):
         plot.homotopy_path(olmed.solve(zeleny, olmed.Linear([1, 1, 1])))
     with pytest.raises(ValueError, match="projection='3d'"):
         plot.outcomes(olmed.efficient_vertices(zeleny), ax=Figure().add_subplot())
+
+
+def test_an_unbounded_frontier_is_not_drawn_as_complete():
+    problem = olmed.Problem([[1, -1], [1, 1]], [[-2, -1], [-1, -2]], [-6, -6], sense="min")
+    vertices = olmed.efficient_vertices(problem)
+    assert_allclose(line(plot.outcomes(vertices), "Edge with no end").get_xydata(), [[-6, 6], [-8, 8]])
+    assert plot.weight_regions(vertices).get_legend_handles_labels()[1] == ["Unbounded"]
+
+
+def test_units_undo_the_sizes_of_the_objectives(zeleny):
+    units = np.array([1e6, 1, 1e-3])
+    scaled = olmed.Problem(units[:, np.newaxis] * zeleny.objectives, zeleny.A_ub, zeleny.b_ub, zeleny.A_eq, zeleny.b_eq)
+    drawn = plot.weight_regions(olmed.efficient_vertices(scaled), units=units)
+    plain = plot.weight_regions(olmed.efficient_vertices(zeleny))
+    for ours, theirs in zip(drawn.collections[0].get_paths(), plain.collections[0].get_paths(), strict=True):
+        assert_allclose(*(np.unique(path.vertices.round(9), axis=0) for path in (ours, theirs)))

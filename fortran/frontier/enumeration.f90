@@ -34,7 +34,7 @@ module olmed_enumeration
       ! What has been found.
       type(records_t) :: points      !! x, then the number of cuts up to its last
       type(records_t) :: cuts        !! an edge's gains, then 1 unless it leads to an earlier vertex
-      type(records_t) :: rays        !! the directions of the efficient edges that have no end
+      type(records_t) :: rays        !! the direction of an efficient edge with no end, then its vertex, from 0
 
       ! The search over vertices.
       type(key_set_t) :: seen, visited
@@ -65,6 +65,7 @@ contains
       type(search_t), intent(inout) :: search
       integer, intent(out) :: stat
 
+      search%lp%caps_costs = .false.  ! the first basis, not only its vertex, must be optimal for the true costs
       associate (n => search%lp%n, m => search%lp%m, k => search%lp%k)
          allocate (search%basis(key_length(n + m)), search%entering(n), search%headings(n), search%gain_units(k), &
                    search%work(max(n + m, k) + 1), stat=stat)
@@ -246,7 +247,8 @@ contains
             call append_reals(search%cuts, search%work(:k + 1), status)
             if (destination == no_end) then
                call get_ray(search%lp, search%work(:n))
-               call append_reals(search%rays, search%work(:n), status)
+               search%work(n + 1) = search%points%count
+               call append_reals(search%rays, search%work(:n + 1), status)
             end if
          end if
          if (destination /= other_vertex) return

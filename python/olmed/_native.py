@@ -175,7 +175,7 @@ class Search(Handle):
         """`limits` are on the vertices, the bases of one vertex, and the words of memory."""
         self._own(_core.search_new(objectives, *_dense_rows(constraints), constraints.bounds, limits, instruction_set))
         k, n = objectives.shape
-        self._widths = n + 1, k + 1, n
+        self._widths = n + 1, k + 1, n + 1
         self._counts = np.zeros(3, np.intc)
         self.ray = np.zeros(n)
         self.reason = 0

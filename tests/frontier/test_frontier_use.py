@@ -94,3 +94,19 @@ def test_answers_pickle_export_and_cannot_be_changed(zeleny):
         with pytest.raises(ValueError, match="read-only"):
             copy.x[0, 0] = 1
     assert olmed.efficient_vertices(zeleny).to_pandas()["values", "f1"].max() == 32
+
+
+def test_efficient_edges_with_no_end_are_listed():
+    problem = olmed.Problem([[1, -1], [1, 1]], [[-2, -1], [-1, -2]], [-6, -6], sense="min")
+    vertices = olmed.efficient_vertices(problem)
+    assert [vertex.rays.tolist() for vertex in vertices] == vertices.to_dict()["rays"] == [[[0, 1]], []]
+    assert "no end" in str(vertices)
+    assert "no end" not in str(olmed.efficient_vertices(SQUARE))
+
+
+def test_a_solution_at_which_one_derivative_vanishes():
+    senses = ["max", "min", "max", "min"]
+    problem = olmed.Problem([[0], [-2], [2], [2]], bounds=(None, 0), sense=senses, constants=[-2, -1, 1, 2])
+    assert_same_rows(
+        olmed.all_solutions(problem, olmed.SumOfSquares([1, 0, 1, 0], [10, -10, 10, -10])).x, [[0], [-5.5]]
+    )

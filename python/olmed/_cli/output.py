@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import io
 import json
 import math
 import os
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
-from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._formats.atomic import write_atomically
 from .._formats.cells import csv_text, text_cell
+from .figures import fonts_for_any_name, need_matplotlib, save_figure
 from .model import check_target
 
 if TYPE_CHECKING:
@@ -55,7 +54,8 @@ class Output:
                 text = _json_text(document()) + "\n" if is_json else csv_text(map(_cell, row) for row in rows())
                 write_atomically(arguments.output, text)
             if arguments.plot is not None:
-                save_figure(figure(), arguments.plot)
+                with fonts_for_any_name():
+                    save_figure(figure(), arguments.plot)
 
 
 def _ending(path: str) -> str:
@@ -72,21 +72,3 @@ def _cell(value: Any) -> Any:
     if isinstance(value, float):
         return value + 0.0 if math.isfinite(value) else None
     return text_cell(value) if isinstance(value, str) else value
-
-
-def need_matplotlib() -> None:
-    if find_spec("matplotlib") is None:
-        raise ImportError("--plot needs matplotlib: pip install matplotlib")
-    import matplotlib
-
-    matplotlib.use("agg")
-
-
-def save_figure(ax: Axes, path: str) -> None:
-    from matplotlib import pyplot
-
-    figure: Any = ax.figure
-    image = io.BytesIO()
-    figure.savefig(image, format=_ending(path), dpi=200, bbox_inches="tight")
-    pyplot.close(figure)
-    write_atomically(path, image.getvalue())

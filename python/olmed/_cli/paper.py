@@ -18,7 +18,7 @@ from .._sweep import sweep
 from .._sweep_result import Sweep
 from .._text_table import table
 from ..examples import zeleny, zeleny_cases, zeleny_preference
-from .output import need_matplotlib, save_figure
+from .figures import need_matplotlib, save_figure
 
 #: The paper's number for each vertex, in the order of efficient_vertices().
 _NUMBERS = (0, 5, 3, 4, 2, 1)

@@ -22,6 +22,7 @@ from .._stacked import Model, objective_labels, stacked
 from .._sweep import sweep
 from .._sweep_result import Sweep, SweepInterrupted
 from .._text_table import table
+from ..plot._drawing import literal
 from . import exits, preferences
 from .model import ShownClock, read_model, solve_options
 from .output import Output
@@ -41,7 +42,10 @@ def run(arguments: Namespace) -> None:
     with ProgressBar(None, " cases", None) as bar:
         clock = ShownClock(options.time_limit, bar)
         choice = preferences.given(arguments, problem, stored) or preferences.neutral(problem, arguments.lp, clock)
-    cases: list[Any] = [_reweighted(choice.each[who], row) for row in shares]
+        cases: list[Any] = []
+        for row in shares:
+            cases.append(_reweighted(choice.each[who], row))
+            bar.advance(1)
     if not isinstance(problem, Problem):
         cases = [[*choice.each[:who], case, *choice.each[who + 1 :]] for case in cases]
 
@@ -58,7 +62,7 @@ def run(arguments: Namespace) -> None:
         lambda max_rows: f"{choice.note()}\n\n{_report(answers, shares, titles, max_rows)}",
         lambda: {"shares": shares.tolist(), **answers.to_dict(), "preference_source": choice.source},
         lambda: _rows(answers, shares, names),
-        lambda: plot.sweep_map(answers, shares[:, :-1], names=titles[:-1]),
+        lambda: plot.sweep_map(answers, shares[:, :-1], names=[literal(title) for title in titles[:-1]]),
     )
     if failure is not None:
         cause = "the sweep was interrupted" if isinstance(failure, KeyboardInterrupt) else f"the first: {failure}"

@@ -11,6 +11,7 @@ import numpy as np
 from .. import plot
 from .._errors import LimitError
 from .._frontier.vertices import EfficientVertices, efficient_vertices
+from .._frozen import Array
 from .._problem import Problem
 from .model import read_model
 from .output import Output
@@ -31,12 +32,11 @@ def run(arguments: Namespace) -> None:
         if not error.best:
             raise
         vertices, limit = error.best, error
-    header = [f"values: {name}" for name in problem.objective_names] + [f"x: {name}" for name in problem.variable_names]
     output.deliver(
         lambda max_rows: _report(vertices, arguments.regions, max_rows),
         lambda: _document(vertices, arguments.regions),
-        lambda: [header, *np.hstack([vertices.values, vertices.x]).tolist()],
-        lambda: plot.weight_regions(vertices) if arguments.regions else plot.outcomes(vertices),
+        lambda: _rows(vertices, arguments.regions),
+        lambda: plot.weight_regions(vertices, units=_units(vertices)) if arguments.regions else plot.outcomes(vertices),
     )
     if limit is not None:
         raise limit
@@ -50,3 +50,21 @@ def _report(vertices: EfficientVertices, regions: bool, max_rows: int | None) ->
 
 def _document(vertices: EfficientVertices, regions: bool) -> dict[str, Any]:
     return vertices.to_dict() | ({"regions": [vertex.region.to_dict() for vertex in vertices]} if regions else {})
+
+
+def _rows(vertices: EfficientVertices, regions: bool) -> list[list[Any]]:
+    problem = vertices.problem
+    header = [f"values: {name}" for name in problem.objective_names] + [f"x: {name}" for name in problem.variable_names]
+    rows: list[list[Any]] = [header, *np.hstack([vertices.values, vertices.x]).tolist()]
+    if regions:
+        texts = ["region", *("; ".join(str(vertex.region).splitlines()) for vertex in vertices)]
+        rows = [[*row, text] for row, text in zip(rows, texts, strict=True)]
+    return rows
+
+
+def _units(vertices: EfficientVertices) -> Array | None:
+    """Powers of ten, where the objectives' ranges differ so much that the regions would be slivers."""
+    ranges = np.ptp(vertices.values, axis=0)
+    if ranges.min() == 0 or ranges.max() < 30 * ranges.min():
+        return None
+    return 10.0 ** np.round(np.log10(ranges / ranges.min()))

@@ -110,6 +110,8 @@ class Vertex(Value):
         The decision and its objective values.
     region : WeightRegion
         The weights for which it is optimal.
+    rays : array
+        A row for each efficient edge that leaves it and has no end: a direction in x, along which the values change.
     """
 
     __module__ = "olmed"
@@ -119,14 +121,15 @@ class Vertex(Value):
     x: Array
     values: Array
     region: WeightRegion
+    rays: Array
 
     def __init__(self) -> None:
         raise TypeError("a Vertex comes from efficient_vertices()")
 
     def to_dict(self) -> dict[str, Any]:
         """The vertex and its region in plain lists, numbers and strings, ready for JSON."""
-        fields = {"x": plain(self.x), "values": plain(self.values), "region": self.region.to_dict()}
-        return fields | model_names(self.problem)
+        fields = {field: plain(getattr(self, field)) for field in ("x", "values", "rays")}
+        return fields | {"region": self.region.to_dict()} | model_names(self.problem)
 
     def __str__(self) -> str:
         model = self.problem
@@ -159,6 +162,8 @@ class EfficientVertices(Frozen, Sequence[Vertex]):
     complete: bool
     _cuts: Array
     _spans: NDArray[np.intp]  # the rows of `_cuts` that belong to each vertex
+    _rays: Array
+    _ray_vertices: NDArray[np.intp]
     _regions: dict[int, WeightRegion]  # those handed out, since they remember their geometry
 
     def __init__(self) -> None:
@@ -170,6 +175,8 @@ class EfficientVertices(Frozen, Sequence[Vertex]):
         x = frontier.x[order]
         spans = np.column_stack([frontier.starts[order], frontier.starts[order + 1]])
         arrays = {"x": x, "values": values_at(problem, x), "_cuts": frontier.cuts, "_spans": spans}
+        arrays["_rays"] = frontier.rays / np.abs(frontier.rays).max(axis=1, keepdims=True)
+        arrays["_ray_vertices"] = np.argsort(order)[frontier.ray_vertices]
         freeze(tuple(arrays.values()))
         vertices = object.__new__(cls)
         vertices.__dict__.update(arrays, problem=problem, complete=complete, _regions={})
@@ -190,17 +197,29 @@ class EfficientVertices(Frozen, Sequence[Vertex]):
             self._regions[i] = WeightRegion._of(self._cuts[slice(*self._spans[i])], self.problem.objective_names)
         vertex = object.__new__(Vertex)
         vertex.__dict__.update(problem=self.problem, x=self.x[i], values=self.values[i], region=self._regions[i])
+        vertex.__dict__["rays"] = rays = self._rays[self._ray_vertices == i]
+        freeze(rays)
         return vertex
 
     def summary(self, max_rows: int | None = 20) -> str:
         """A table in the model's own names, cut to `max_rows`."""
         rows = [(i, *self.values[i], decision_text(self.problem, self.x[i])) for i in range(len(self))[:max_rows]]
         lines = [self._heading(), table(["", *self.problem.objective_names, "Decision"], rows)]
-        return "\n".join(lines if len(rows) == len(self) else [*lines, f"and {len(self) - len(rows):,} more"])
+        if len(rows) < len(self):
+            lines.append(f"and {len(self) - len(rows):,} more")
+        if len(self._rays):
+            order = np.argsort(self._ray_vertices, kind="stable")
+            rays = [(int(self._ray_vertices[i]), decision_text(self.problem, self._rays[i])) for i in order]
+            lines += ["", "Efficient edges with no end", table(["From vertex", "Direction"], rays, max_rows)]
+        return "\n".join(lines)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain lists with an entry for each vertex, ready for JSON. `Vertex.to_dict` has the region too."""
-        return {field: plain(getattr(self, field)) for field in ("x", "values", "complete")} | model_names(self.problem)
+        rays: list[list[Any]] = [[] for _ in range(len(self))]
+        for i, ray in zip(self._ray_vertices, self._rays, strict=True):
+            rays[i].append(plain(ray))
+        fields = {field: plain(getattr(self, field)) for field in ("x", "values", "complete")}
+        return fields | {"rays": rays} | model_names(self.problem)
 
     def to_pandas(self) -> pandas.DataFrame:
         """A table with a row for each vertex, and columns grouped into values and x."""

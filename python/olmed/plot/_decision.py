@@ -27,7 +27,7 @@ def decision_bars(result: Result[Any]) -> Axes:
         places = np.flatnonzero(owners == owner)
         label = literal(makers[owner]) if makers else None
         ax.barh(places, result.x[shown[places]], color=COLOURS[owner % len(COLOURS)], label=label)
-    ax.set_yticks(range(len(shown)), [literal(problem.variable_names[j]) for j in shown])
+    ax.set_yticks(range(len(shown)), [literal(problem.variable_names[j], 200) for j in shown])
     ax.invert_yaxis()
     ax.set_xlabel("Value" if len(shown) == problem.n_variables else f"Value of the {len(shown)} largest variables")
     if makers:

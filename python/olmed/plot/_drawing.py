@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from textwrap import fill
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -41,9 +42,9 @@ def axes_for(ax: Axes | None, size: tuple[float, float], projection: str | None 
     return ax
 
 
-def literal(name: str) -> str:
-    """A name from the model, in which a dollar sign does not start a formula."""
-    return name.replace("$", r"\$")
+def literal(name: str, width: int = 40) -> str:
+    """A name from the model, wrapped to `width`, in which a dollar sign does not start a formula."""
+    return fill(name, width, max_lines=4, placeholder="\N{HORIZONTAL ELLIPSIS}").replace("$", r"\$")
 
 
 def tint(colour: str) -> tuple[float, ...]:

@@ -26,8 +26,8 @@ def outcomes(
 ) -> Axes:
     """Draw the objective values of the efficient vertices, and mark one or more solutions.
 
-    Two or three objectives are drawn with the bounded part of the efficient edges and faces; three need a 3D Axes.
-    More are drawn in parallel coordinates, with the best value of each objective at the top.
+    Two or three objectives are drawn with the efficient edges, dashed if they have no end, and the bounded part of
+    the faces; three need a 3D Axes. More are drawn in parallel coordinates, with the best values at the top.
 
     Parameters
     ----------
@@ -49,9 +49,9 @@ def outcomes(
     return draw(vertices, texts, marked, ax)
 
 
-def _titles(vertices: EfficientVertices, separator: str) -> list[str]:
+def _titles(vertices: EfficientVertices, separator: str, width: int) -> list[str]:
     pairs = zip(vertices.problem.objective_names, vertices.problem.sense, strict=True)
-    return [f"{literal(name)}{separator}({sense})" for name, sense in pairs]
+    return [f"{literal(name, width)}{separator}({sense})" for name, sense in pairs]
 
 
 def _draw_in_space(vertices: EfficientVertices, texts: dict[int, str], marked: Array, given: Axes | None) -> Axes:
@@ -64,7 +64,11 @@ def _draw_in_space(vertices: EfficientVertices, texts: dict[int, str], marked: A
     ax.plot(*values.T, "o", color=COLOURS[0], markersize=5 if few else 1.5, zorder=3, label="Efficient vertex")
     if len(marked):
         ax.plot(*marked.T, zorder=4, label="Solution", **STAR)
-    ax.set(**dict(zip(("xlabel", "ylabel", "zlabel"), _titles(vertices, " "), strict=False)))
+    rays = _rays(vertices, np.vstack([values, marked]))
+    for i, ray in enumerate(rays):
+        ax.plot(*ray.T, "--", color=COLOURS[0], linewidth=1.3, zorder=2, label=None if i else "Edge with no end")
+    titles = _titles(vertices, " ", 22 if solid else 40)
+    ax.set(**dict(zip(("xlabel", "ylabel", "zlabel"), titles, strict=False)))
     if solid:
         from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
@@ -79,22 +83,33 @@ def _draw_in_space(vertices: EfficientVertices, texts: dict[int, str], marked: A
         # Seen from the side of the ideal point, no efficient face hides another.
         signs = vertices.problem._signs
         ax.view_init(elev=24 * signs[2], azim=np.degrees(np.arctan2(signs[1], 0.8 * signs[0])))
-        ax.set_box_aspect(None, zoom=0.84)
+        ax.set_box_aspect(None, zoom=0.84 - 0.04 * max(title.count("\n") for title in titles))
         ax.locator_params(nbins=5)
         # Matplotlib leaves the same room for any numbers, so long ones run into the axis and its title.
         for axis, share in ((ax.xaxis, 0.5), (ax.yaxis, 0.5), (ax.zaxis, 1)):
             extra = share * max(max(map(len, axis.major.formatter.format_ticks(axis.get_majorticklocs()))) - 2, 0)
             axis.set_tick_params(pad=3 + 1.5 * extra)
-            axis.labelpad = 4 + 4 * extra
+            axis.labelpad = 4 + 4 * extra + 5 * axis.get_label_text().count("\n")
     else:
         from matplotlib.collections import LineCollection
 
         ax.add_collection(LineCollection(edges, **style))
     ax.margins(0.1)
-    if len(marked):
-        ax.legend(frameon=False, loc="upper right" if solid else "best")
-    place_labels(ax, [Label(text, point) for text, point in zip(texts.values(), values, strict=True)], edges, marked)
+    if len(marked) or rays:
+        corner = "upper right" if vertices.problem.sense[-1] == "max" else "lower right"  # away from the titles
+        ax.legend(frameon=False, loc=corner if solid else "best")
+    labels = [Label(text, point) for text, point in zip(texts.values(), values, strict=True)]
+    place_labels(ax, labels, edges + rays, marked)
     return ax
+
+
+def _rays(vertices: EfficientVertices, shown: Array) -> list[Array]:
+    """A piece of each efficient edge with no end, about as long as the outcomes in `shown` lie apart."""
+    spans = np.ptp(shown, axis=0)
+    spans = np.where(spans > 0, spans, max(np.abs(shown).max(), 1))
+    starts, changes = vertices.values[vertices._ray_vertices], vertices._rays @ vertices.problem.objectives.T
+    ends = starts + changes / np.abs(changes / spans).max(axis=1, keepdims=True)
+    return list(np.stack([starts, ends], axis=1))
 
 
 def _faces(vertices: EfficientVertices, shown: list[int]) -> list[Array]:
@@ -124,7 +139,7 @@ def _faces(vertices: EfficientVertices, shown: list[int]) -> list[Array]:
 
 def _draw_in_parallel(vertices: EfficientVertices, texts: dict[int, str], marked: Array, ax: Axes | None) -> Axes:
     signs, k = vertices.problem._signs, vertices.problem.n_objectives
-    ax = axes_for(ax, (max(6, 0.9 * k), 4))
+    ax = axes_for(ax, (max(6, 1.15 * k), 4))
     from matplotlib.collections import LineCollection
 
     gains = np.vstack([vertices.values[list(texts)], marked]) * signs
@@ -139,7 +154,7 @@ def _draw_in_parallel(vertices: EfficientVertices, texts: dict[int, str], marked
     for i in range(k):
         ax.text(i, 1.03, number(float(f"{best[i] * signs[i]:.4g}")), ha="center", va="bottom", size="small")
         ax.text(i, -0.03, number(float(f"{worst[i] * signs[i]:.4g}")), ha="center", va="top", size="small")
-    ax.set_xticks(range(k), _titles(vertices, "\n"))
+    ax.set_xticks(range(k), _titles(vertices, "\n", 12))
     ax.set_yticks([0, 1], ["worst", "best"])
     ax.set(xlim=(-0.5, k - 0.5), ylim=(-0.1, 1.22 if len(marked) else 1.1))
     ax.tick_params(length=0)

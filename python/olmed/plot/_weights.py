@@ -6,11 +6,15 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .. import _checks
 from .._frontier.search import check_problem
 from .._frontier.vertices import EfficientVertices
 from .._frozen import Array
+from .._labels import aligned
 from .._result import Result
+from .._text_table import number
 from ._drawing import ACCENT, COLOURS, INK, STAR, Label, axes_for, labelled_outcomes, literal, place_labels, tint
 
 if TYPE_CHECKING:
@@ -20,28 +24,38 @@ _TRIANGLE = np.array([[0.0, 0], [1, 0], [0, 1], [0, 0]])
 _STRIP = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1], [0, 0]])
 
 
-def weight_regions(vertices: EfficientVertices, *, labels: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
+def weight_regions(
+    vertices: EfficientVertices,
+    *,
+    labels: Sequence[str] | None = None,
+    units: ArrayLike | None = None,
+    ax: Axes | None = None,
+) -> Axes:
     """Draw the weights for which each vertex is optimal, as the paper's Fig. 2.1 does.
 
     Three objectives give the triangle of the first two weights, and two give a strip. A region with no interior is
-    a thick line or a dot.
+    a thick line or a dot. Weights for which the model is unbounded are hatched.
 
     Parameters
     ----------
     vertices : EfficientVertices
     labels : list of strings, optional
         One for each vertex; an empty one is not drawn. By default up to 15 vertices are numbered.
+    units : one number for each objective, optional
+        Draw the weights of the objectives as measured in these units. Where the objectives differ much in size,
+        the regions are otherwise slivers.
     ax : matplotlib Axes, optional
     """
     outcomes = labelled_outcomes(vertices, labels)
     is_strip = vertices.problem.n_objectives == 2
-    ax = _weight_axes(vertices.problem, ax)
+    sizes = _checked_units(units, vertices.problem)
+    ax = _weight_axes(vertices.problem, sizes, ax)
     from matplotlib.collections import PolyCollection
 
     areas = []
     texts: list[Label] = []
     for i, text in outcomes.items():
-        corners = vertices[i].region.corners[:, :2]
+        corners = _places(vertices[i].region.corners, sizes)
         if is_strip:
             corners = np.array([*((w, 0) for w in corners[:, 0]), *((w, 1) for w in corners[::-1, 0])])
         if len(corners) > 2:
@@ -56,11 +70,15 @@ def weight_regions(vertices: EfficientVertices, *, labels: Sequence[str] | None 
     colours = [tint(COLOURS[i % 6]) for i in range(len(areas))]
     width = 0.8 if len(areas) < 50 else 0.3
     ax.add_collection(PolyCollection(areas, facecolors=colours, edgecolors=INK, linewidths=width), autolim=False)
+    if len(vertices._rays) and vertices.complete:
+        outline = _STRIP if is_strip else _TRIANGLE
+        ax.fill(*outline.T, facecolor="white", edgecolor="0.6", hatch="///", linewidth=0, zorder=0, label="Unbounded")
+        ax.legend(loc="upper right", frameon=False)
     place_labels(ax, texts, shun=_STRIP if is_strip else _TRIANGLE)
     return ax
 
 
-def homotopy_path(result: Result[Any], *, ax: Axes | None = None) -> Axes:
+def homotopy_path(result: Result[Any], *, units: ArrayLike | None = None, ax: Axes | None = None) -> Axes:
     """Draw the grid vertices that Eaves' path entered, and the weights at which the solve ended.
 
     Pass the Axes of `weight_regions` to draw the path over the regions. With two objectives the path runs upwards.
@@ -69,6 +87,8 @@ def homotopy_path(result: Result[Any], *, ax: Axes | None = None) -> Axes:
     ----------
     result : Result
         Of ``solve(..., method="eaves", trace=True)``. With ``exact=False`` it has the paper's whole path.
+    units : one number for each objective, optional
+        As in `weight_regions`.
     ax : matplotlib Axes, optional
     """
     if not isinstance(result, Result):
@@ -76,8 +96,9 @@ def homotopy_path(result: Result[Any], *, ax: Axes | None = None) -> Axes:
     check_problem(result.problem, "homotopy_path")
     if result.path is None or not len(result.path):
         raise ValueError('result has no path; solve with method="eaves" and trace=True')
-    ax = _weight_axes(result.problem, ax)
-    points = np.vstack([result.path / result.path.sum(axis=1, keepdims=True), result.weights])[:, :2]
+    sizes = _checked_units(units, result.problem)
+    ax = _weight_axes(result.problem, sizes, ax)
+    points = _places(np.vstack([result.path, result.weights]), sizes)
     if len(result.weights) == 2:
         points[:, 1] = np.linspace(0, 1, len(points))
     line: dict[str, Any] = {"color": ACCENT, "linewidth": 1.1, "clip_on": False, "zorder": 4}
@@ -88,8 +109,22 @@ def homotopy_path(result: Result[Any], *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _weight_axes(problem: Any, ax: Axes | None) -> Axes:
-    names = [literal(name) for name in problem.objective_names]
+def _checked_units(units: ArrayLike | None, problem: Any) -> Array:
+    units = 1 if units is None else aligned(units, 0, problem.objective_names, "units")
+    sizes = _checks.vector(units, "units", problem.n_objectives)
+    if sizes.min() <= 0:
+        raise _checks.bad_entry(sizes, sizes <= 0, "units", "above 0")
+    return sizes
+
+
+def _places(weights: Array, units: Array) -> Array:
+    scaled = weights * units
+    return (scaled / scaled.sum(axis=1, keepdims=True))[:, :2]
+
+
+def _weight_axes(problem: Any, units: Array, ax: Axes | None) -> Axes:
+    pairs = zip(problem.objective_names, units, strict=True)
+    names = [literal(name if unit == 1 else f"{name}, in units of {number(unit)}") for name, unit in pairs]
     if len(names) not in (2, 3):
         raise ValueError(f"weights can be drawn for 2 or 3 objectives, not {len(names)}")
     ax = axes_for(ax, (4.6, 4.6) if len(names) == 3 else (6, 2.6))

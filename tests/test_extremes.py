@@ -1,0 +1,64 @@
+"""Numbers of very different sizes in one objective, and solutions very near 0 or very far out."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.optimize import linear_sum_assignment
+
+import olmed
+
+
+def choice(costs):
+    return olmed.Problem(costs, A_eq=[np.ones(len(costs[0]))], b_eq=[1], sense="min")
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_an_assignment_with_prohibitive_costs(seed, lp):
+    rng = np.random.default_rng(seed)
+    n, penalty = rng.integers(3, 7), (1e6, 1e12, 1e30)[seed % 3]
+    costs = rng.integers(1, 10, (2, n, n)) * 1.0
+    forbidden = rng.random((n, n)) < 0.6
+    forbidden[np.arange(n), rng.permutation(n)] = False
+    costs[0][forbidden] = penalty * rng.choice([1, 3.7], forbidden.sum())
+    once = np.vstack([np.kron(np.eye(n), np.ones(n)), np.kron(np.ones(n), np.eye(n))])
+    problem = olmed.Problem(costs.reshape(2, -1), A_eq=once, b_eq=np.ones(2 * n), sense="min")
+    result = olmed.solve(problem, olmed.Linear([2, 1]) if seed % 2 else olmed.IdealPoint([0, 0]), lp=lp)
+    weighted = np.tensordot(result.weights, costs, 1)
+    best = weighted[linear_sum_assignment(np.where(forbidden, np.inf, weighted))].sum()
+    assert result.weights @ result.values == pytest.approx(best, rel=1e-9)
+
+
+def test_a_prohibitive_cost_is_paid_only_where_it_is_worth_it(lp):
+    for penalty, x in ((1e9, [0, 1]), (1e4, [1e-6, 0])):
+        rows = [[-1e6, -1], [1, 1]]
+        result = olmed.solve(olmed.Problem([[penalty, 1]], rows, [-1, 1e7], sense="min"), olmed.Linear([1]), lp=lp)
+        assert_allclose(result.x, x)
+        assert_allclose(result.shadow_prices, [result.values[0], 0])
+
+
+def test_a_prohibitive_cost_hides_no_ray_and_no_dominance(lp):
+    with pytest.raises(olmed.UnboundedError):
+        olmed.solve(olmed.Problem([[-1e20, 1]]), olmed.Linear([1]), lp=lp)
+    assert_allclose(olmed.solve(choice([[1, 1, 1], [1e15, 3, 2]]), olmed.Linear([1, 0]), lp=lp).x, [0, 0, 1])
+
+
+def test_the_enumeration_refuses_what_it_cannot_resolve():
+    others = [[3, 4, 7, 4], [7, 4, 2, 4]]
+    with pytest.raises(olmed.NumericalError, match=r"'f1' run from 1 to 1e\+10.*bound"):
+        olmed.efficient_vertices(choice([[1e10, 7, 1, 8], *others]))
+    for first in (1e6, 1e-17):
+        assert_allclose(olmed.efficient_vertices(choice([[first, 7, 1, 8], *others])).x.sum(axis=0), [1, 1, 1, 0])
+
+
+def test_ces_with_an_objective_almost_at_zero(method):
+    problem = olmed.Problem([[100, 0], [0, 1]], [[1, 1]], [10])
+    assert_allclose(olmed.solve(problem, olmed.CES([1, 1], 0.9), method=method).values, [1000, 0], atol=1e-8)
+    for function in (olmed.solve, olmed.all_solutions):
+        with pytest.raises(olmed.PreferenceError, match="larger shift"):
+            function(problem, olmed.CES([1, 1], 0.99))
+
+
+@pytest.mark.parametrize("target", [1e3, 1e9])
+def test_a_solution_far_out_on_a_ray(target, method, lp):
+    problem = olmed.Problem([[1], [1]], bounds=(1, None), sense=["max", "min"])
+    assert_allclose(olmed.solve(problem, olmed.IdealPoint([target, 0]), method=method, lp=lp).x, [target / 2])

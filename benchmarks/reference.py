@@ -42,7 +42,7 @@ class Reference:
         self.problem = problem
         self.units = np.ones(problem.n_variables) if units is None else units
         matrix = vstack([csr_array(problem.A_ub), csr_array(problem.A_eq)], format="csr") * self.units
-        sizes = np.maximum(abs(matrix).max(axis=1).toarray(), 1e-300) if matrix.shape[0] else np.ones(0)
+        sizes = np.maximum(abs(matrix).max(axis=1).toarray().ravel(), 1e-300) if matrix.shape[0] else np.ones(0)
         sizes[sizes == 1e-300] = 1
         self.matrix = csr_array(matrix / sizes[:, np.newaxis])
         self.row_lower = np.append(np.full(len(problem.b_ub), -np.inf), problem.b_eq) / sizes

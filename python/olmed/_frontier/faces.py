@@ -89,7 +89,8 @@ class FaceSearch:
         """`edges` has a matrix for each of the `vertices`, with a row for each edge."""
         left, spreads, axes = np.linalg.svd(edges, full_matrices=False)
         independent = spreads[:, -1] > NEAR
-        vertices, left, spreads, axes = (array[independent] for array in (vertices, left, spreads, axes))
+        vertices = vertices[independent]
+        left, spreads, axes = left[independent], spreads[independent], axes[independent]
         origins = self._space.points[vertices]
         bends, turns = np.linalg.eigh(axes @ self._curvature @ axes.mT)
         slopes = np.einsum("bji,bjk,bk->bi", turns, axes, self._gradients(origins))

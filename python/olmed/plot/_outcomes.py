@@ -145,7 +145,7 @@ def _draw_in_parallel(vertices: EfficientVertices, texts: dict[int, str], marked
     gains = np.vstack([vertices.values[list(texts)], marked]) * signs
     worst, best = gains.min(axis=0), gains.max(axis=0)
     heights = np.divide(gains - worst, best - worst, out=np.full_like(gains, 0.5), where=best > worst)
-    lines = [np.column_stack([np.arange(k), row]) for row in heights[: len(texts)]]
+    lines = [np.column_stack([np.arange(k, dtype=float), row]) for row in heights[: len(texts)]]
     opacity = float(np.clip(4 / np.sqrt(len(lines) + 1) - 0.05, 0.03, 0.8))
     ax.add_collection(LineCollection(lines, colors=COLOURS[0], linewidths=0.8, alpha=opacity))
     ax.vlines(range(k), 0, 1, colors=INK, linewidths=0.8)

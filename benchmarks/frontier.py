@@ -141,7 +141,7 @@ def main() -> None:
         header = ["Public model", "Published extreme outcomes", "Vertices found", "Their outcomes", "ms", "End"]
         print_table(header, (public_row(*model) for model in models.items()))
     else:
-        print(f"The public models are skipped: {' and '.join(PUBLIC_MODELS)} are not in {FOLDER}.")
+        print(f"The public models are skipped: {' and '.join(PUBLIC_MODELS)} are not in OLMED_MODELS.")
 
 
 if __name__ == "__main__":

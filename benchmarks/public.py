@@ -20,7 +20,7 @@ import olmed
 from reference import Reference
 from timing import best_time, print_table, require
 
-FOLDER = Path(os.environ.get("OLMED_MODELS") or Path(__file__).resolve().parents[2] / "shared" / "models")
+FOLDER = Path(os.environ.get("OLMED_MODELS") or "models").resolve()
 
 
 def with_extra_objectives(problem: olmed.Problem, count: int) -> olmed.Problem:
@@ -61,7 +61,7 @@ def _command_cell(path: Path) -> str:
 
 def main(folder: Path) -> None:
     if not folder.is_dir():
-        print(f"Skipped: there are no public models in {folder}")
+        print("Skipped: OLMED_MODELS does not name a folder of public models")
         return
     warnings.simplefilter("ignore", olmed.FormatWarning)
     print_table(["Netlib", "Rows x columns", "ITAKLP, s", "HiGHS, s"], _netlib_rows(folder))

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.linalg import block_diag
 from scipy.optimize import linear_sum_assignment
 
 import olmed
@@ -62,3 +63,39 @@ def test_ces_with_an_objective_almost_at_zero(method):
 def test_a_solution_far_out_on_a_ray(target, method, lp):
     problem = olmed.Problem([[1], [1]], bounds=(1, None), sense=["max", "min"])
     assert_allclose(olmed.solve(problem, olmed.IdealPoint([target, 0]), method=method, lp=lp).x, [target / 2])
+
+
+@pytest.mark.parametrize("penalty", [1e6, 1e9, 1e15])
+def test_a_penalty_in_an_objective_without_weight_blurs_no_other(penalty, method, lp):
+    objectives = [[1, 1, 0, 1, penalty], [1, 1, 0, 0, 0], [1, 1, 1, 1, 0]]
+    rows = [[0, -800, -700, -200, -1], [0, 0, 0, -1, 0]]
+    problem = olmed.Problem(objectives, rows, [-6000, 0], bounds=[(0, 4)] * 4 + [(0, None)], sense="min")
+    assert_allclose(olmed.solve(problem, olmed.Linear([0, 1, 1]), method=method, lp=lp).x, [0, 0, 0, 0, 6000])
+
+
+def test_a_penalty_that_is_paid_beside_a_tie_breaker(lp):
+    objectives = [[0, 0, 0, 20, 0, 1e9, 0, 1], [0, 0, 0, 1e-6, 10, 0, 0, 4e-6]]
+    supply = [[1, 1, 1, 0, 0, 0, 0, 0], [0, 0, 0, 1, 1, 0, 0, 0], [0, 0, 0, 0, 0, 0, 1, 1]], [90, 30, 20]
+    demand = [[1, 0, 0, 0, 0, 1, 0, 0], [0, 1, 0, 1, 0, 0, 1, 0], [0, 0, 1, 0, 1, 0, 0, 0]], [40, 90, 40]
+    result = olmed.solve(olmed.Problem(objectives, *supply, *demand, sense="min"), olmed.Linear([1, 2]), lp=lp)
+    assert_allclose(result.values, [3e10, 300])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_blocks_that_no_row_connects_may_have_any_units(seed, lp):
+    rng = np.random.default_rng(seed)
+    A = block_diag(*rng.integers(1, 5, (3, 2, 2)), np.empty((0, 1)))
+    C, b, units = rng.integers(-1, 6, (3, 7)), rng.integers(3, 10, 6), np.repeat([1e-8, 1, 1e8, 1e4], [2, 2, 2, 1])
+    plain, preference = olmed.Problem(C, A, b, bounds=(0, 5)), olmed.IdealPoint([200, 150, 180])
+    scaled = olmed.Problem(C / units, A, b * units[:6], bounds=np.outer(units, [0, 5]))
+    assert_allclose(olmed.solve(scaled, preference, lp=lp).values, olmed.solve(plain, preference).values, atol=1e-7)
+
+
+@pytest.mark.parametrize("bound", [1e4, 1e9])
+def test_huge_bounds_that_do_not_bind(bound, method, lp):
+    line = olmed.Problem(np.eye(2), [[1, 1]], [1], bounds=(-bound, bound))
+    assert_allclose(olmed.solve(line, olmed.CobbDouglas([2, 1]), method=method, lp=lp).x, [2 / 3, 1 / 3])
+    model = [[0, -3], [-4, 0], [-3, 2], [4, 2]], [[1, 0], [3, -2]], [10, 0]
+    preference = olmed.IdealPoint([78, 89, 41, 72], [1, 3, 1, 4])
+    result = olmed.solve(olmed.Problem(*model, bounds=(0, bound)), preference, method=method, lp=lp)
+    assert_allclose(result.x, [0, 424 / 29])

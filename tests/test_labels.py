@@ -1,4 +1,4 @@
-"""A preference that is given in pandas objects is lined up with the objectives by name."""
+"""What is given in pandas objects is lined up by name; a plain list beside it stays in the model's order."""
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,8 @@ def backwards(profit, jobs):
     [
         (olmed.Linear(backwards(0, 1)), olmed.Linear([0, 1])),
         (olmed.IdealPoint(backwards(4, 5), backwards(1, 2)[::-1]), olmed.IdealPoint([4, 5], [1, 2])),
+        (olmed.IdealPoint([4, 5], backwards(1, 2)), olmed.IdealPoint([4, 5], [1, 2])),
+        (olmed.CobbDouglas([4, 1], backwards(0, 3)), olmed.CobbDouglas([4, 1], [0, 3])),
         (olmed.CobbDouglas(backwards(4, 1), 1), olmed.CobbDouglas([4, 1], 1)),
         (olmed.CES(backwards(4, 1), -1, backwards(0, 2)), olmed.CES([4, 1], -1, [0, 2])),
         (olmed.SumOfSquares(backwards(1, 9)), olmed.SumOfSquares([1, 9])),
@@ -42,3 +44,17 @@ def test_other_labels_are_refused_unless_the_objectives_have_no_names():
     with pytest.raises(ValueError, match=r"preference is labelled \['jobs', 'income'\]"):
         olmed.solve(PROBLEM, preference)
     assert_allclose(olmed.solve(olmed.Problem(np.eye(2), *ROWS), preference).x, [3, 0])
+
+
+def test_a_gradient_and_a_test_of_membership_go_by_name():
+    assert_allclose(olmed.solve(PROBLEM, olmed.Custom(lambda f: backwards(0.9, 0.1))).x, [3, 0])
+    assert backwards(0.9, 0.1) in olmed.efficient_vertices(PROBLEM)[0].region
+
+
+def test_decision_makers_may_list_the_columns_in_any_order():
+    first = olmed.DecisionMaker(["a"], pd.DataFrame({"a": [1], "b": [2]}))
+    goals = pd.DataFrame({"b": [3], "a": [4]})
+    problem = olmed.JointProblem([first, olmed.DecisionMaker(["b"], goals)], bounds=[(0, 1), (0, 10)])
+    assert_allclose(olmed.solve(problem, [olmed.Linear([1])] * 2).values, [[21], [34]])
+    with pytest.raises(ValueError, match="by name"):
+        olmed.JointProblem([first, olmed.DecisionMaker([0], goals)])

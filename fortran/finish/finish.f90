@@ -155,7 +155,13 @@ contains
             call conclude(finish, system, answer, status)
             return
          end if
-         call add_column(finish%hull, oracle%optimum, 0.0_dp, status)
+         if (is_new) then
+            call add_column(finish%hull, oracle%optimum, 0.0_dp, status)
+         else
+            ! A mix of distant vertices has few digits. With the decision itself as a column, small shares refine it.
+            finish%hull%mixture%mix(:finish%hull%mixture%count) = 0
+            call add_column(finish%hull, finish%point, 1.0_dp, status)
+         end if
          if (oracle%has_ray .and. status == done) call add_column(finish%hull, finish%pursuit%far_point, 0.0_dp, status)
          if (status == done) status = iterated
       end associate

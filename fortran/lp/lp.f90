@@ -100,7 +100,7 @@ contains
       lp%lower(n + inequalities + 1:) = b_eq
       lp%upper(n + inequalities + 1:) = b_eq
 
-      call equilibrate(lp%by_row, objectives, lp%unit(:n), lp%unit(n + 1:), lp%scores(:n), lp%overlap(:n))
+      call equilibrate(lp%by_row, objectives, lp%unit(:n), lp%unit(n + 1:), lp%scores(:n), lp%overlap(:n), lp%place(:n))
       do i = 1, lp%m
          lp%by_row(:, i) = lp%by_row(:, i)*(lp%unit(n + i)*lp%unit(:n))
          lp%unit(n + i) = 1/lp%unit(n + i)

@@ -9,13 +9,15 @@ module olmed_scaling
 
 contains
 
-   !> The objectives take part as further rows, since they alone say how large an unconstrained column is.
-   pure subroutine equilibrate(rows, objectives, column_scale, row_scale, totals, counts)
+   !> The rows alone decide within each block of columns that they connect. If the objectives had a say there, a
+   !> prohibitive cost would shrink its column until the entries passed for rounding error.
+   pure subroutine equilibrate(rows, objectives, column_scale, row_scale, totals, counts, block)
       real(dp), contiguous, intent(in) :: rows(:, :), objectives(:, :)  !! a column of storage for each
       real(dp), contiguous, intent(out) :: column_scale(:), row_scale(:)  !! to multiply the entries by
       real(dp), contiguous, intent(out) :: totals(:), counts(:)           !! workspace, one for each column
-      integer :: pass, i, j
-      real(dp) :: ignored, change
+      integer, contiguous, intent(out) :: block(:)                        !! likewise
+      integer :: pass, i, j, blocks
+      real(dp) :: change
       logical :: settled
 
       column_scale = 1
@@ -24,9 +26,6 @@ contains
          counts = 0
          do i = 1, size(rows, 2)
             call scale_row(size(totals), rows(:, i), column_scale, row_scale(i), totals, counts)
-         end do
-         do i = 1, size(objectives, 2)
-            call scale_row(size(totals), objectives(:, i), column_scale, ignored, totals, counts)
          end do
          settled = .true.
          do j = 1, size(totals)
@@ -37,9 +36,79 @@ contains
          end do
          if (settled) exit
       end do
+      call find_blocks(rows, block, blocks)
+      if (blocks > 1) then
+         call scale_blocks(objectives, block, column_scale, totals, counts)
+         do i = 1, size(rows, 2)
+            call scale_row(size(totals), rows(:, i), column_scale, row_scale(i), totals, counts)
+         end do
+      end if
       column_scale = power_of_two_below(sqrt(2.0_dp)*column_scale)
       row_scale = power_of_two_below(sqrt(2.0_dp)*row_scale)
    end subroutine equilibrate
+
+   !> Labels each column with the first one of its block.
+   pure subroutine find_blocks(rows, block, blocks)
+      real(dp), contiguous, intent(in) :: rows(:, :)
+      integer, contiguous, intent(out) :: block(:)
+      integer, intent(out) :: blocks
+      integer :: i, j, own, joined
+
+      blocks = size(block)
+      do j = 1, blocks
+         block(j) = j
+      end do
+      do i = 1, size(rows, 2)
+         if (blocks == 1) exit
+         joined = 0
+         do j = 1, size(block)
+            if (rows(j, i) == 0) cycle
+            own = j
+            do while (block(own) /= own)
+               block(own) = block(block(own))
+               own = block(own)
+            end do
+            if (joined == 0) joined = own
+            if (own == joined) cycle
+            block(max(own, joined)) = min(own, joined)
+            joined = min(own, joined)
+            blocks = blocks - 1
+         end do
+      end do
+      do j = 1, size(block)
+         block(j) = block(block(j))
+      end do
+   end subroutine find_blocks
+
+   !> Only the objectives say how large one block is beside another. Geometric means give an outlier little say.
+   pure subroutine scale_blocks(objectives, block, column_scale, totals, counts)
+      real(dp), contiguous, intent(in) :: objectives(:, :)
+      integer, contiguous, intent(in) :: block(:)
+      real(dp), contiguous, intent(inout) :: column_scale(:)
+      real(dp), contiguous, intent(out) :: totals(:), counts(:)
+      integer :: pass, i, j
+      real(dp) :: typical
+
+      do pass = 1, max_passes
+         totals = 0
+         counts = 0
+         do i = 1, size(objectives, 2)
+            associate (row => objectives(:, i))
+               typical = real(sum(exponent(row*column_scale), mask=row /= 0), dp)/max(count(row /= 0), 1)
+               do j = 1, size(block)
+                  if (row(j) == 0) cycle
+                  totals(block(j)) = totals(block(j)) + (typical - exponent(row(j)*column_scale(j)))
+                  counts(block(j)) = counts(block(j)) + 1
+               end do
+            end associate
+         end do
+         totals = anint(totals/max(counts, 1.0_dp))
+         if (all(totals == 0)) exit
+         do j = 1, size(block)
+            column_scale(j) = scale(column_scale(j), int(totals(block(j))))
+         end do
+      end do
+   end subroutine scale_blocks
 
    !> Finds the factor that makes the row's mean non-zero 1, and adds the scaled row to the column totals.
    pure subroutine scale_row(n, row, column_scale, factor, totals, counts)

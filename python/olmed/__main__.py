@@ -1,6 +1,6 @@
 """``python -m olmed``."""
 
-from ._cli import main
+from ._cli import command
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    command()

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from . import _checks
 from ._frozen import Array
+from ._labels import by_objective
 from ._preferences import Custom, Preference
+from ._problem import Problem
 from ._progress import Clock
+from ._stacked import Model, stacked
 from ._status import INFINITY
 
 _STEP = 1e-7  # of a finite difference, relative to the range of the objective
@@ -29,13 +33,21 @@ def call_vector_function(function: Callable[[Array], Any], point: Array, name: s
     return vector.reshape(-1)
 
 
+def _in_order(gradient: Callable[[Array], Any], objectives: tuple[str, ...], point: Array) -> Any:
+    return by_objective(gradient(point), objectives, "the result of gradient")
+
+
 class CustomDerivatives:
     """Entries that belong to built-in preferences stay 0; the core ignores them."""
 
-    def __init__(self, preferences: Sequence[Preference], blocks: Sequence[slice], clock: Clock) -> None:
-        pairs = zip(preferences, blocks, strict=True)
-        self._parts = [(item.gradient, block) for item, block in pairs if isinstance(item, Custom)]
-        self._gradient = np.zeros(blocks[-1].stop)
+    def __init__(self, problem: Model, preferences: Sequence[Preference], clock: Clock) -> None:
+        owners = [problem] if isinstance(problem, Problem) else problem.decision_makers
+        self._parts = [
+            (partial(_in_order, item.gradient, owner.objective_names), block)
+            for item, owner, block in zip(preferences, owners, stacked(problem).blocks, strict=True)
+            if isinstance(item, Custom)
+        ]
+        self._gradient = np.zeros(len(problem._signs))
         self._clock = clock
 
     def gradient(self, values: Array) -> Array:

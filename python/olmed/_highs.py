@@ -64,6 +64,8 @@ class HighsLP:
         self._rows = np.arange(rows, dtype=np.int32)
         self._cost_unit = 1.0
         self.is_large = is_large(constraints)
+        limits = np.abs([lp.lower, lp.upper])
+        self._has_huge_limits = limits.max(initial=0, where=limits < np.inf) > 1e6
         self._direction: Array | None = None  # of the last cost that had an optimum
         self._reach = np.inf  # how far the cost may turn for a warm start to be worth trying
         status = self._highs.passModel(
@@ -131,7 +133,8 @@ class HighsLP:
             if status == Status.kOptimal:
                 self._direction = direction
                 return True
-            if status in _NO_OPTIMUM:
+            # The primal simplex method takes a very long step for an endless one.
+            if status in _NO_OPTIMUM and not (self._has_huge_limits and options in warm):
                 return False
             if status == Status.kMemoryLimit:
                 raise MemoryError("HiGHS ran out of memory")

@@ -119,7 +119,7 @@ class JointProblem(FeasibleSet):
         variable_names: Sequence[str] | None = None,
         constraint_names: Sequence[str] | None = None,
     ) -> None:
-        makers = _decision_makers(decision_makers)
+        makers, column_labels = _in_one_order(_decision_makers(decision_makers))
         names = [maker.name or f"decision maker {i}" for i, maker in enumerate(makers, 1)]
         columns = makers[0].objectives.shape[1]
         for name, maker in zip(names, makers, strict=True):
@@ -144,7 +144,7 @@ class JointProblem(FeasibleSet):
             (A_ub, b_ub),
             (A_eq, b_eq),
             bounds,
-            _shared_labels(makers),
+            column_labels,
             variable_names,
             constraint_names,
         )
@@ -194,8 +194,22 @@ def _decision_makers(value: Any) -> tuple[DecisionMaker, ...]:
     return makers
 
 
-def _shared_labels(makers: tuple[DecisionMaker, ...]) -> tuple[str, ...] | None:
-    found = {maker._column_labels for maker in makers} - {None}
-    if len(found) > 1:
-        raise ValueError("the objectives of all decision_makers must have the same column labels, in order")
-    return found.pop() if found else None
+def _in_one_order(makers: tuple[DecisionMaker, ...]) -> tuple[tuple[DecisionMaker, ...], tuple[str, ...] | None]:
+    """The decision makers with their labelled columns in the order of the first, and those labels."""
+    order = next((maker._column_labels for maker in makers if maker._column_labels), None)
+    lined_up = []
+    for maker in makers:
+        own = maker._column_labels
+        if order is not None and own is not None and own != order:
+            if sorted(own) != sorted(order) or not all(isinstance(key, str) for key in maker.variables):
+                raise ValueError(
+                    "the objectives of all decision_makers must have the same column labels, and in the same order "
+                    "unless variables are given by name"
+                )
+            column_of = {label: j for j, label in enumerate(own)}
+            objectives = np.ascontiguousarray(maker.objectives[:, [column_of[label] for label in order]])
+            state = maker.__dict__ | {"objectives": objectives, "_column_labels": order}
+            maker = object.__new__(DecisionMaker)
+            maker.__setstate__(state)
+        lined_up.append(maker)
+    return tuple(lined_up), order

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from ._checks import numbered
+
 
 def is_labelled(value: object) -> bool:
     return hasattr(value, "iloc")
@@ -30,3 +32,18 @@ def aligned(value: Any, axis: int, order: Sequence[str] | None, name: str) -> An
         raise ValueError(f"the labels of {name} do not match those of the other arguments; they differ in {odd}")
     position = {label: i for i, label in enumerate(own)}
     return value.take([position[label] for label in order], axis=axis % value.ndim)
+
+
+def positions(own: Sequence[str], objectives: tuple[str, ...], name: str) -> list[int]:
+    """Where each objective stands among the labels `own`. If the objectives have no names, their order counts."""
+    if sorted(own) == sorted(objectives):
+        return [own.index(objective) for objective in objectives]
+    if objectives != numbered("f", len(objectives)):
+        raise ValueError(f"{name} is labelled {list(own)}, but the objectives are {list(objectives)}")
+    return list(range(len(own)))
+
+
+def by_objective(value: Any, objectives: tuple[str, ...], name: str) -> Any:
+    """A Series in the order of the objectives; anything else as it is."""
+    own = labels(value, 0)
+    return value if own is None else value.take(positions(own, objectives, name))

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 
 from ._checks import Matrix
+from ._errors import InfeasibleError, LimitError, NumericalError
 from ._failures import unbounded_error
 from ._feasible_set import Polyhedron
 from ._frozen import Array
-from ._lp import LinearProgram
+from ._lp import LinearProgram, Optimum
+from ._options import choose_lp
 from ._progress import Clock
 from ._stacked import Model, stacked
 
 _ROUNDING = 1e-13  # a slack this small, relative to the terms of its row, is none
+_VIOLATION = 1e-10  # of a row by a move, relative to its terms
 _IMPROVEMENT = 1e-9  # the least relative gain in an objective that makes a decision dominated
 
 
@@ -66,13 +71,35 @@ class OwnMoves:
         if not len(gains):
             return None
         no_loss = moves._replace(A_ub=_on_top(-gains, moves.A_ub), b_ub=np.append(np.zeros(len(gains)), moves.b_ub))
-        change, ray = LinearProgram(gains, no_loss, self._lp, self._clock).maximise(np.ones(len(gains)), True)
+        change, ray = self._best_move(gains, no_loss, self._x[self._stacked.owners == owner], moves)
         if ray is not None:
             raise unbounded_error(self._problem, self._widened(owner, ray))
         sizes = np.abs(gains) @ (np.abs(self._x[self._stacked.owners == owner]) + np.abs(change))
         if not (gains @ change > _IMPROVEMENT * sizes).any():
             return None
         return np.clip(self._x + self._widened(owner, change), *self._problem.bounds.T)
+
+    def _best_move(self, gains: Array, no_loss: Polyhedron, x: Array, moves: Polyhedron) -> Optimum:
+        """Objectives can make ill-scaled rows. So the move is checked, and the other back end gets a try."""
+        first = "highs" if choose_lp(no_loss, self._lp) == "highs" else "native"
+        for lp in (first, "native" if first == "highs" else "highs"):
+            with suppress(InfeasibleError, LimitError, NumericalError):
+                best = LinearProgram(gains, no_loss, lp, self._clock).maximise(np.ones(len(gains)), True)
+                if best.ray is not None or _allows(moves, x, best.x):
+                    return best
+        raise NumericalError(
+            "rounding error hides whether the decision is dominated; the coefficients of an objective of almost no "
+            "weight may differ by too many orders of magnitude"
+        )
+
+
+def _allows(moves: Polyhedron, x: Array, change: Array) -> bool:
+    change = np.clip(change, *moves.bounds.T)
+    sizes = np.abs(x) + np.abs(change)
+    noise = _VIOLATION * sizes + 1e-14 * sizes.max()
+    within = moves.A_ub @ change <= moves.b_ub + abs(moves.A_ub) @ noise
+    level = abs(moves.A_eq @ change) <= abs(moves.A_eq) @ noise
+    return bool(np.all(within) and np.all(level))
 
 
 def _on_top(rows: Array, matrix: Matrix) -> Matrix:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._frozen import Array, Value
-from ._labels import aligned, is_labelled, labels
+from ._labels import aligned, is_labelled, labels, positions
 
 
 class Kind(IntEnum):
@@ -34,31 +34,31 @@ class Preference(Value):
     _size: int  # 0 where any number of objectives will do
     _record: bytes  # kind, size and parameters as the Fortran core reads them
     _labels: tuple[str, ...] | None = None  # the objectives' names, if the arguments were pandas objects
+    _labelled: tuple[str, ...] = ()  # which arguments were
 
     def _lined_up(self, **arguments: Any) -> Iterable[Any]:
-        """The arguments, all in the order of the first labels among them."""
+        """The arguments, of which those with labels are in the order of the first."""
         for name, value in arguments.items():
             if is_labelled(value):
                 for axis in range(value.ndim):
-                    self.__dict__["_labels"] = self._labels or labels(value, axis)
-                    arguments[name] = aligned(arguments[name], axis, self._labels, name)
+                    if own := labels(value, axis):
+                        self.__dict__.update(_labels=self._labels or own, _labelled=(*self._labelled, name))
+                        arguments[name] = aligned(arguments[name], axis, self._labels, name)
         return arguments.values()
 
     def _for_objectives(self, names: tuple[str, ...], argument: str) -> Self:
-        """In the order of `names`. Where either side has no names of its own, positions count."""
+        """With the labelled arguments in the order of `names`."""
         if self._labels is None:
             return self
-        if sorted(self._labels) == sorted(names):
-            order = [self._labels.index(name) for name in names]
-        elif names == _checks.numbered("f", len(names)):
-            order = list(range(len(names)))
-        else:
-            raise ValueError(f"{argument} is labelled {list(self._labels)}, but the objectives are {list(names)}")
-        fields = (getattr(self, name) for name in self._fields)
-        return type(self)(*(field[np.ix_(*[order] * field.ndim)] if np.ndim(field) else field for field in fields))
+        order = positions(self._labels, names, argument)
+        fields = {name: getattr(self, name) for name in self._fields}
+        ordered = {name: fields[name][np.ix_(*[order] * fields[name].ndim)] for name in self._labelled}
+        return type(self)(**fields | ordered)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Preference) and self._labels == other._labels and super().__eq__(other) is True
+        if super().__eq__(other) is not True or not isinstance(other, Preference):
+            return False
+        return (self._labels, self._labelled) == (other._labels, other._labelled)
 
     __hash__ = Value.__hash__
 

@@ -58,7 +58,7 @@ class Run:
 
     @cached_property
     def _custom(self) -> CustomDerivatives:
-        return CustomDerivatives(self.preferences, stacked(self.problem).blocks, self.clock)
+        return CustomDerivatives(self.problem, self.preferences, self.clock)
 
     @cached_property
     def _highs(self) -> HighsLP:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from scipy.sparse import csr_array, vstack
+from scipy.sparse.csgraph import connected_components
 
 from ._feasible_set import Constraints
 from ._frozen import Array
@@ -62,7 +65,7 @@ class ScaledLP:
 
 def _equilibrate(matrix: csr_array[np.float64], objectives: Array) -> tuple[Array, Array]:
     """The sparse twin of fortran/lp/scaling.f90: make the mean non-zero of each row and column 1."""
-    sizes = abs(vstack([matrix, csr_array(objectives)], format="csr"))
+    sizes = abs(matrix)
     row_counts = np.diff(sizes.indptr)
     column_counts = np.bincount(sizes.indices, minlength=matrix.shape[1])
     columns = np.ones(matrix.shape[1])
@@ -71,10 +74,31 @@ def _equilibrate(matrix: csr_array[np.float64], objectives: Array) -> tuple[Arra
         before, columns = columns, _reciprocal_means(rows @ sizes, column_counts)
         if np.abs(np.log2(columns / before)).max() < 0.7:
             break
-    return _power_of_two(rows[: matrix.shape[0]]), _power_of_two(columns)
+    columns *= _block_factors(sizes, objectives * columns)
+    return _power_of_two(_reciprocal_means(sizes @ columns, row_counts)), _power_of_two(columns)
 
 
-def _reciprocal_means(totals: Array, counts: np.typing.NDArray[np.integer]) -> Array:
+def _block_factors(matrix: csr_array[np.float64], objectives: Array) -> Array:
+    """For each column, the factor of the block that the rows connect it to."""
+    rows, columns = matrix.shape
+    starts = np.append(np.zeros(columns, matrix.indptr.dtype), matrix.indptr)
+    links = csr_array((matrix.data, matrix.indices, starts), shape=(rows + columns,) * 2)
+    block = connected_components(links, directed=False)[1][:columns]
+    if not block.any():
+        return np.ones(columns)
+    used = objectives != 0
+    logs = np.log2(np.abs(objectives), out=np.zeros(used.shape), where=used)
+    counts = np.maximum(np.bincount(block, used.sum(axis=0)), 1)
+    shifts = np.zeros(columns)
+    for _ in range(24):
+        typical = (logs.sum(axis=1) + used @ shifts) / np.maximum(used.sum(axis=1), 1)
+        before, shifts = shifts, (np.bincount(block, typical @ used - logs.sum(axis=0)) / counts)[block]
+        if np.abs(shifts - before).max() < 0.5:
+            break
+    return np.exp2(shifts)
+
+
+def _reciprocal_means(totals: Any, counts: np.typing.NDArray[np.integer]) -> Array:
     return np.divide(counts, totals, out=np.ones(len(totals)), where=totals > 0)
 
 

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from threading import Event
+from threading import Event, Thread
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from ._progress import Clock
@@ -42,6 +42,24 @@ class Arrivals(Generic[Answer]):
             with suppress(Empty):
                 return self._finished.get(timeout=0.02)
             self._clock.check()
+
+
+def abandonable(work: Callable[[], Answer]) -> Answer:
+    """For library code that cannot be stopped. After Ctrl-C it runs on, but holds up neither the caller nor exit."""
+    from concurrent.futures import Future
+
+    future: Future[Answer] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    arrivals: Arrivals[Answer] = Arrivals(Clock())
+    arrivals.expect(future)
+    Thread(target=run, name="olmed", daemon=True).start()
+    return arrivals.next().result()
 
 
 def map_on_threads(

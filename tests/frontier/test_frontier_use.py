@@ -110,3 +110,10 @@ def test_a_solution_at_which_one_derivative_vanishes():
     assert_same_rows(
         olmed.all_solutions(problem, olmed.SumOfSquares([1, 0, 1, 0], [10, -10, 10, -10])).x, [[0], [-5.5]]
     )
+
+
+def test_the_corners_of_a_region_with_many_objectives():
+    vertices = olmed.efficient_vertices(olmed.Problem(np.eye(7), [np.ones(7)], [1]))
+    corners = vertices[0].region.corners
+    assert len(corners) == 2**6  # the first weight and any subset of the others, all equal
+    assert all(corner in vertices[0].region for corner in corners)

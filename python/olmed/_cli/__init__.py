@@ -5,8 +5,11 @@ from __future__ import annotations
 import io
 import os
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
 
 from .._errors import OlmedError
 from . import exits
@@ -33,3 +36,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         exits.tell(exits.message_for(error))
         return exits.code_for(error)
     return 0
+
+
+def command() -> NoReturn:
+    code = main()
+    if code and threading.active_count() > 1:  # Python would wait for HiGHS, which cannot stop while it factorises
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(code)
+    sys.exit(code)

@@ -14,7 +14,6 @@ from .._preferences import Preference
 from .._problem import Problem
 from .._progress import Clock, OutOfTime
 from .._run import Halt, Run
-from .._stacked import stacked
 from .._status import At, report_parts
 
 _CONDITION_FAILS = (_status.PREFERENCE_FALLS, _status.PREFERENCE_FLAT, _status.PREFERENCE_UNDEFINED)
@@ -22,7 +21,7 @@ _CONDITION_FAILS = (_status.PREFERENCE_FALLS, _status.PREFERENCE_FLAT, _status.P
 
 def marginal_weights(problem: Problem, preference: Preference, values: Array, clock: Clock) -> Array:
     """A row for each row of `values`. Where the preference falls in an objective, its weight is 0."""
-    custom = CustomDerivatives((preference,), stacked(problem).blocks, clock)
+    custom = CustomDerivatives(problem, (preference,), clock)
     weights = np.empty_like(values)
     with _native.Solver(problem, native=False) as solver:
         solver.start(preference._record)

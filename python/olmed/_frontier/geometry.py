@@ -11,9 +11,11 @@ from .._feasible_set import Polyhedron
 from .._frozen import Array
 from .._lp import LinearProgram
 from .._progress import Clock
+from .._threads import abandonable
 from .search import without_noise
 
 _THIN = 1e-10  # a region no wider than this in some direction is flat in it
+_QUICK_OBJECTIVES = 6  # with more, Qhull may take long, and it does not hear Ctrl-C
 _TROUBLE = "rounding error hides the shape of this weight region; contains() still works"
 
 
@@ -77,6 +79,10 @@ def _shape_of(cuts: Array) -> Shape:
 
 def corners_of(shape: Shape) -> Array:
     """In the user's weights. Those of a polygon are in order round it, and all others are sorted."""
+    return _corners_of(shape) if len(shape.units) <= _QUICK_OBJECTIVES else abandonable(lambda: _corners_of(shape))
+
+
+def _corners_of(shape: Shape) -> Array:
     from scipy.spatial import HalfspaceIntersection, KDTree, QhullError
 
     k = len(shape.units)

@@ -12,6 +12,7 @@ from .. import _checks
 from .._export import plain
 from .._feasible_set import counted
 from .._frozen import Array, Frozen, freeze
+from .._labels import by_objective
 from .._text_table import number
 from .geometry import Shape, corners_of, shape_of
 
@@ -52,6 +53,7 @@ class WeightRegion(Frozen):
         """Whether the vertex is optimal for `weights`, which need not sum to 1. `tol` is relative."""
         if _checks.number(tol, "tol") < 0:
             raise ValueError(f"tol is {tol}; it must be at least 0")
+        weights = by_objective(weights, self._names, "weights")
         return satisfies(self._cuts, _checks.weight_vector(weights, "weights", len(self._names)), tol)
 
     def __contains__(self, weights: ArrayLike) -> bool:

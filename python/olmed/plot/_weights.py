@@ -12,7 +12,7 @@ from .. import _checks
 from .._frontier.search import check_problem
 from .._frontier.vertices import EfficientVertices
 from .._frozen import Array
-from .._labels import aligned
+from .._labels import by_objective
 from .._result import Result
 from .._text_table import number
 from ._drawing import ACCENT, COLOURS, INK, STAR, Label, axes_for, labelled_outcomes, literal, place_labels, tint
@@ -110,7 +110,7 @@ def homotopy_path(result: Result[Any], *, units: ArrayLike | None = None, ax: Ax
 
 
 def _checked_units(units: ArrayLike | None, problem: Any) -> Array:
-    units = 1 if units is None else aligned(units, 0, problem.objective_names, "units")
+    units = 1 if units is None else by_objective(units, problem.objective_names, "units")
     sizes = _checks.vector(units, "units", problem.n_objectives)
     if sizes.min() <= 0:
         raise _checks.bad_entry(sizes, sizes <= 0, "units", "above 0")

@@ -47,7 +47,9 @@ def test_the_enumeration_refuses_what_it_cannot_resolve():
     others = [[3, 4, 7, 4], [7, 4, 2, 4]]
     with pytest.raises(olmed.NumericalError, match=r"'f1' run from 1 to 1e\+10.*bound"):
         olmed.efficient_vertices(choice([[1e10, 7, 1, 8], *others]))
-    for first in (1e6, 1e-17):
+    with pytest.raises(olmed.NumericalError, match="cannot resolve"):
+        olmed.efficient_vertices(choice([[1e7, 1, 8, 8], [7, 1e7, 3, 4], [3, 1, 7, 1]]))
+    for first in (1e6, 1e-10, 1e-17):
         assert_allclose(olmed.efficient_vertices(choice([[first, 7, 1, 8], *others])).x.sum(axis=0), [1, 1, 1, 0])
 
 

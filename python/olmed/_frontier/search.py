@@ -18,11 +18,11 @@ from .._options import check_time_limit
 from .._problem import Problem
 from .._progress import Clock, OutOfTime, ProgressBar
 from .._stacked import stacked
+from .resolution import check_resolution
 
 MAX_VERTICES = 100_000  # unless the caller says otherwise
 MAX_BASES = 1_000_000  # of one degenerate vertex
 MAX_WORDS = 2**25  # of 8 bytes, in the core's lists
-MAX_SPREAD = 1e8  # of the coefficients of one objective; the core's ties are relative to the largest
 
 # The reasons of fortran/frontier/enumeration.f90.
 _HAS_LINE, _TOO_MANY_VERTICES, _TOO_MANY_BASES = 1, 2, 3
@@ -67,7 +67,7 @@ def search(problem: Problem, limits: Limits, progress: bool | None) -> tuple[Fro
     if entries > MAX_NATIVE_ENTRIES:
         raise too_large("constraints times variables", entries, MAX_NATIVE_ENTRIES)
     gains = stacked(problem).gains()
-    _check_spread(problem)
+    check_resolution(problem)
     core_limits = min(limits.max_vertices, MAX_WORDS), MAX_BASES, MAX_WORDS
     with ProgressBar(None, " vertices", progress) as bar, _native.Search(gains, problem, core_limits) as core:
         try:
@@ -80,24 +80,6 @@ def search(problem: Problem, limits: Limits, progress: bool | None) -> tuple[Fro
     rays = rays[rays[:, -1] < len(points)]  # a limit can strike before their vertex is listed
     ray_vertices = rays[:, -1].astype(np.intp)
     return Frontier(points[:, :-1], cuts[:, :-1], starts, cuts[:, -1] > 0, rays[:, :-1], ray_vertices), halt
-
-
-def _check_spread(problem: Problem) -> None:
-    sizes = np.abs(problem.objectives)
-    if sizes.max() <= MAX_SPREAD * sizes.min(initial=np.inf, where=sizes > 0):
-        return
-    from .._scaled_lp import ScaledLP
-
-    # A spread that is owed to the variables' units does no harm, nor does a zero that was computed with rounding.
-    scaled_sizes = np.abs(ScaledLP(problem.objectives, problem).objectives)
-    for name, own, scaled in zip(problem.objective_names, sizes, scaled_sizes, strict=True):
-        counts = own > 1e-13 * min(own.max(), 1)
-        if counts.any() and all(row.max() > MAX_SPREAD * row[counts].min() for row in (own, scaled)):
-            raise NumericalError(
-                f"the coefficients of objective {name!r} run from {own[counts].min():g} to {own.max():g}, and the "
-                f"enumeration resolves a factor of {MAX_SPREAD:g}. In place of a prohibitive cost, fix its variable "
-                "with a bound; set a negligible one to 0"
-            )
 
 
 def _drive(core: _native.Search, problem: Problem, first: _FirstWeights, clock: Clock, bar: ProgressBar) -> bool:

@@ -1,0 +1,50 @@
+"""Refuses objectives that the enumeration cannot resolve, since its ties are relative to the largest coefficient."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._errors import NumericalError
+from .._frozen import Array
+from .._problem import Problem
+
+_MOST_STEP = 1e8
+_MOST_PRODUCT = 1e10  # steps in two objectives multiply in the weights
+
+
+def check_resolution(problem: Problem) -> None:
+    sizes = np.abs(problem.objectives)
+    if sizes.max() <= _MOST_PRODUCT**0.5 * sizes.min(initial=np.inf, where=sizes > 0):
+        return
+    counts = sizes > 1e-13 * np.minimum(sizes.max(axis=1, keepdims=True), 1)  # the rest are zeros with rounding
+    steps = _steps(sizes, counts)
+    if _is_resolved(steps):
+        return
+    from .._scaled_lp import ScaledLP
+
+    # A step that is owed to the variables' units does no harm.
+    steps = np.minimum(steps, _steps(np.abs(ScaledLP(problem.objectives, problem).objectives), counts))
+    if not _is_resolved(steps):
+        worst = int(steps.argmax())
+        raise NumericalError(
+            f"the coefficients of objective {problem.objective_names[worst]!r} run from "
+            f"{sizes[worst, counts[worst]].min():g} to {sizes[worst].max():g}, which the enumeration cannot resolve. "
+            "In place of a prohibitive cost, fix its variable with a bound; set a negligible one to 0"
+        )
+
+
+def _steps(sizes: Array, counts: np.typing.NDArray[np.bool_]) -> Array:
+    return np.array([_step(np.sort(row[used])) for row, used in zip(sizes, counts, strict=True)])
+
+
+def _step(rising: Array) -> float:
+    """The largest factor from one coefficient to the next, or from the median to the top."""
+    if len(rising) > 2:
+        rising = rising[1:]  # a lone tiny one does no harm
+    if len(rising) < 2:
+        return 1.0
+    return float(max((rising[1:] / rising[:-1]).max(), rising[-1] / rising[len(rising) // 2]))
+
+
+def _is_resolved(steps: Array) -> bool:
+    return bool(steps.max() <= _MOST_STEP and np.sort(steps)[-2:].prod() <= _MOST_PRODUCT)

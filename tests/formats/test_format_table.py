@@ -149,3 +149,9 @@ def test_refusals(read, rows, message):
 def test_what_may_have_been_meant_otherwise_gets_a_warning(read, rows, doubt):
     with pytest.warns(olmed.FormatWarning, match=doubt):
         read(rows)
+
+
+@pytest.mark.parametrize("heading", ["No.", "id", ""])
+def test_row_numbers_with_gaps_and_other_spellings_of_nothing(read, heading):
+    rows = "1,profit,max,3,2,NA/2,waste,min,1, $-   ,NA/4,wood,<=,1,2,40/7,orders,>=,1,,5/8,,upper,,9,"
+    assert read(f"{heading},name,kind,x,y,rhs/{rows}") == EXPECTED

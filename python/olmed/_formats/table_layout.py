@@ -140,7 +140,8 @@ def _assign_columns(layout: Layout) -> None:
         # Without a telling heading, the names are the leftmost text; one typing slip is not enough.
         leads = not (rest or name_headed or "name" in layout.special)
         named = 2 * texts > len(cells) and (texts > 1 or not heading or j == 0)
-        numbering = not rest and (role == "index" or not heading) and _counts_rows(cells, len(layout.body))
+        apart = words.heading_of(header.cells.get(j + 1, "")) in ("name", "kind")  # from the variables
+        numbering = not rest and (role == "index" or not heading) and _numbers_rows(cells, len(layout.body), apart)
         if role == "kind" or (role != "name" and cells and kinds == len(cells)):
             layout.kinds.append(j)
         elif role in ("name", "rhs", "constant"):
@@ -164,7 +165,9 @@ def _assign_columns(layout: Layout) -> None:
     layout.variables = rest
 
 
-def _counts_rows(cells: list[str], rows: int) -> bool:
+def _numbers_rows(cells: list[str], rows: int, gaps_allowed: bool) -> bool:
+    if gaps_allowed and cells and all(map(str.isdigit, cells)):
+        return True
     return len(cells) == rows > 1 and any(cells == [str(start + i) for i in range(rows)] for start in (0, 1))
 
 

@@ -27,7 +27,9 @@ def cell_number(cell: str, mark: str) -> float | None:
         if any(unicodedata.category(c) == "No" for c in cell):  # normalising would turn 10² into 102
             return None
         cell = unicodedata.normalize("NFKC", cell).translate(_SIGNS)
-    cell = _CURRENCY.sub(r"\1", cell)
+    cell, currencies = _CURRENCY.subn(r"\1", cell)
+    if currencies and cell.strip() == "-":  # an accountant's zero
+        return 0.0
     if cell.startswith("(") and cell.endswith(")"):  # an accountant's minus
         cell = "-" + cell[1:-1]
     elif cell.endswith("-"):

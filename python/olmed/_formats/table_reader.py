@@ -157,7 +157,7 @@ class _Model:
         return value
 
     def _amount(self, record: Record, role: str) -> float:
-        if self.layout.cell(record, role) in ("", *_DASHES):
+        if self.layout.cell(record, role) in ("", "NA", *_DASHES):
             return 0.0
         return self._number(record, self.layout.special[role])
 

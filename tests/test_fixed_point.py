@@ -81,3 +81,9 @@ def test_limits_keep_the_last_point(limit):
     best = pickle.loads(pickle.dumps(caught.value)).best
     assert best.iterations == 7
     assert best.x.sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("dimension", "power"), [(20, 3), (24, 3), (24, 5)])
+def test_a_symmetric_map_whose_ties_mislead_the_path(dimension, power):
+    found = olmed.fixed_point(lambda x: np.roll(x, 1) ** power / (x**power).sum(), dimension)
+    assert np.abs(found.x - 1 / dimension).max() < 1e-4

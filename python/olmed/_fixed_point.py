@@ -16,6 +16,7 @@ from ._options import PAPER_GRID, check_callback, check_grid, check_limits
 from ._progress import Clock, OutOfTime, Progress, wants_to_stop
 from ._status import DONE, ITERATED
 
+_TILT = 1e-9
 _OFF_SIMPLEX = 1e-6  # how far an image may miss the simplex through rounding
 
 
@@ -79,33 +80,12 @@ def fixed_point(
     max_iterations, time_limit = check_limits(max_iterations, time_limit)
     callback = check_callback(callback)
     entered: list[_native.Vertex] | None = [] if _checks.flag(trace, "trace") else None
-    clock = Clock(time_limit)
 
-    iterations = 0
-    limit = None
-    with _native.Path(dimension, grid) as path:
-        while limit is None:
-            vertex = path.vertex
-            if entered is not None:
-                entered.append(vertex)
-            x = vertex / vertex.sum()
-            if iterations and callback and wants_to_stop(callback(Progress(iterations, 0, "path", x, x, None, np.inf))):
-                limit = "the callback asked to stop"
-                break
-            status = path.step(_image(phi, x) if vertex.all() else x)
-            if status == DONE:
-                break
-            if status != ITERATED:
-                raise NumericalError(
-                    f"rounding led the path astray after {iterations:,} iterations; try a coarser grid"
-                )
-            try:
-                clock.check()
-            except OutOfTime:
-                limit = f"time_limit={time_limit} s ran out"
-            if iterations == max_iterations:
-                limit = f"max_iterations={max_iterations} was reached"
-            iterations += limit is None
+    walk = _Walk(phi, max_iterations, time_limit, callback, entered)
+    # A symmetric map makes ties that rounding can break inconsistently. A tiny irregular tilt removes them.
+    if not (walk.run(np.zeros(dimension), grid) or walk.run(_TILT * np.random.default_rng(0).random(dimension), grid)):
+        raise NumericalError(f"rounding led the path astray after {walk.iterations:,} iterations; try a coarser grid")
+    x, iterations, limit = walk.x, walk.iterations, walk.limit
 
     with np.errstate(invalid="ignore"):  # the path may end on the boundary, where phi was never needed
         residual = float(np.nan_to_num(np.abs(call_vector_function(phi, x, "phi") - x).max(), nan=np.inf))
@@ -113,6 +93,52 @@ def fixed_point(
     if limit is not None:
         raise LimitError(f"{limit} before the path reached the grid; its last point is in .best", found)
     return found
+
+
+class _Walk:
+    """The runs of one call share their limits and their count."""
+
+    x: Array
+
+    def __init__(
+        self,
+        phi: Callable[[Array], ArrayLike],
+        max_iterations: int,
+        time_limit: float | None,
+        callback: Callable[[Progress], object] | None,
+        entered: list[_native.Vertex] | None,
+    ) -> None:
+        self._phi, self._callback, self._entered = phi, callback, entered
+        self._max_iterations, self._time_limit, self._clock = max_iterations, time_limit, Clock(time_limit)
+        self.iterations = 0
+        self.limit: str | None = None
+
+    def run(self, tilt: Array, grid: int) -> bool:
+        """False if rounding has led the path astray."""
+        with _native.Path(len(tilt), grid) as path:
+            while self.limit is None:
+                vertex = path.vertex
+                if self._entered is not None:
+                    self._entered.append(vertex)
+                self.x = x = vertex / vertex.sum()
+                progress = Progress(self.iterations, 0, "path", x, x, None, np.inf)
+                if self.iterations and self._callback and wants_to_stop(self._callback(progress)):
+                    self.limit = "the callback asked to stop"
+                    break
+                status = path.step((_image(self._phi, x) + tilt) / (1 + tilt.sum()) if vertex.all() else x)
+                if status != ITERATED:
+                    return status == DONE
+                self._count()
+        return True
+
+    def _count(self) -> None:
+        try:
+            self._clock.check()
+        except OutOfTime:
+            self.limit = f"time_limit={self._time_limit} s ran out"
+        if self.iterations == self._max_iterations:
+            self.limit = f"max_iterations={self._max_iterations} was reached"
+        self.iterations += self.limit is None
 
 
 def _image(phi: Callable[[Array], ArrayLike], x: Array) -> Array:

@@ -156,3 +156,11 @@ def test_ownership_is_checked(first, second, message):
 def test_bad_arguments_are_named(message, make):
     with pytest.raises((ValueError, TypeError), match=message):
         make()
+
+
+def test_an_equilibrium_inside_an_endless_edge(method, lp):
+    first = olmed.DecisionMaker([0, 1], [[2, 1, 0, 0], [8, -2, 0, 0]])
+    second = olmed.DecisionMaker([2, 3], [[0, 0, 7, 1], [0, 0, 6, -2]])
+    problem = olmed.JointProblem([first, second], [[3, 0, 4, 0]], [5])
+    preferences = [olmed.CobbDouglas([0.8, 0.2], 10), olmed.CobbDouglas([0.7, 0.3], 10)]
+    assert_allclose(olmed.solve(problem, preferences, method=method, lp=lp).x, [0, 2, 1.25, 0.5], atol=1e-7)

@@ -17,6 +17,7 @@ from ._progress import Clock
 from ._stacked import Model, stacked
 
 _ROUNDING = 1e-13  # a slack this small, relative to the terms of its row, is none
+_LEVEL = 1e-7  # a ray's gain over its terms, below which only a step of the size of x counts
 _VIOLATION = 1e-10  # of a row by a move, relative to its terms
 _IMPROVEMENT = 1e-9  # the least relative gain in an objective that makes a decision dominated
 
@@ -52,6 +53,11 @@ class OwnMoves:
         """The most that `weights` times the objectives can gain, and that gain as a relative gap."""
         gains, moves = self._moves(owner)
         change, ray = LinearProgram(gains, moves, self._lp, self._clock).maximise(weights)
+        if ray is not None and weights @ gains @ ray <= _LEVEL * (weights @ np.abs(gains) @ np.abs(ray)):
+            # At a solution inside an endless edge the gain along it is 0, give or take rounding.
+            reach = np.abs(self._x).max()
+            near = moves._replace(bounds=np.nan_to_num(moves.bounds, posinf=reach, neginf=-reach))
+            change, ray = LinearProgram(gains, near, self._lp, self._clock).maximise(weights)
         if ray is not None:
             return np.inf, np.inf
         gain = float(weights @ gains @ change)

@@ -101,3 +101,11 @@ def test_huge_bounds_that_do_not_bind(bound, method, lp):
     preference = olmed.IdealPoint([78, 89, 41, 72], [1, 3, 1, 4])
     result = olmed.solve(olmed.Problem(*model, bounds=(0, bound)), preference, method=method, lp=lp)
     assert_allclose(result.x, [0, 424 / 29])
+
+
+def test_a_big_m_on_a_closed_switch_excuses_no_violation():
+    rows = [[1, -1e6, 0], [0, 1, -1e6], [2, 1, 2]], [0, 0, 20]
+    problem = olmed.Problem([[0, -4, -28], [4, -6, -14]], *rows, bounds=[(0, 21), (0, 1), (0, 0)])
+    assert_allclose(olmed.solve(problem, olmed.Linear([1, 1])).x, 0)
+    with pytest.raises(olmed.NumericalError, match="'c2'"):
+        olmed.efficient_vertices(problem)

@@ -257,16 +257,18 @@ contains
       end do
    end subroutine get_ray
 
-   !> Whether each row holds at `x`, to `tolerance` relative to the size of its terms.
+   !> Whether each row holds at `x`, to `tolerance` relative to the size of its terms. The allowance for values near 0
+   !> follows the coefficients in use, or else a big M on a variable at 0 would excuse any violation.
    logical function is_feasible(lp, x, tolerance)
       type(lp_t), intent(inout) :: lp
       real(dp), intent(in) :: x(lp%n), tolerance
       integer :: j
-      real(dp) :: scaled, largest
+      real(dp) :: scaled, largest, near_zero
 
-      associate (activity => lp%overlap(:lp%m), terms => lp%scores(:lp%m), n => lp%n)
+      associate (activity => lp%overlap(:lp%m), terms => lp%scores(:lp%m), in_use => lp%pivot_row(:lp%m), n => lp%n)
          activity = 0
-         terms = lp%least_limit
+         terms = 0
+         in_use = 0
          largest = 0
          do j = 1, n
             if (x(j) == 0) cycle
@@ -274,9 +276,11 @@ contains
             largest = max(largest, abs(scaled))
             activity = activity + scaled*lp%by_column(:, j)
             terms = terms + abs(scaled*lp%by_column(:, j))
+            in_use = in_use + abs(lp%by_column(:, j))
          end do
+         near_zero = tolerance*lp%least_limit + min(1.0e-13_dp*largest, 1.0e-6_dp*lp%least_limit)
          is_feasible = all(max(activity - lp%upper(n + 1:), lp%lower(n + 1:) - activity) &
-                           <= tolerance*terms + min(1.0e-13_dp*largest, 1.0e-6_dp*lp%least_limit))
+                           <= tolerance*terms + near_zero*merge(min(10*in_use, 1.0_dp), 1.0_dp, in_use > 0))
       end associate
    end function is_feasible
 

@@ -55,11 +55,13 @@ class ScaledLP:
         return self.holds(x / self._column_units, tolerance)
 
     def holds(self, x: Array, tolerance: float) -> bool:
-        """Whether each row holds, to `tolerance` relative to the size of its terms."""
+        """Whether each row holds, by the measure of is_feasible in fortran/lp/lp.f90."""
         activity = self.matrix @ x
         violation = np.maximum(activity - self.upper[len(x) :], self.lower[len(x) :] - activity)
-        noise = min(1e-13 * np.abs(x).max(), 1e-6 * self._least_limit)
-        allowed = tolerance * (self._least_limit + self._magnitudes @ np.abs(x)) + noise
+        near_zero = tolerance * self._least_limit + min(1e-13 * np.abs(x).max(), 1e-6 * self._least_limit)
+        in_use = np.asarray(self._magnitudes @ np.sign(np.abs(x)))
+        share = np.where(in_use > 0, np.minimum(10 * in_use, 1), 1)
+        allowed = tolerance * (self._magnitudes @ np.abs(x)) + share * near_zero
         return bool((violation <= allowed).all())
 
 

@@ -1,4 +1,4 @@
-"""Refuses objectives that the enumeration cannot resolve, since its ties are relative to the largest coefficient."""
+"""Refuses what the enumeration cannot resolve, since its tolerances are relative to the largest coefficients."""
 
 from __future__ import annotations
 
@@ -48,3 +48,16 @@ def _step(rising: Array) -> float:
 
 def _is_resolved(steps: Array) -> bool:
     return bool(steps.max() <= _MOST_STEP and np.sort(steps)[-2:].prod() <= _MOST_PRODUCT)
+
+
+def check_switches(problem: Problem, x: Array) -> None:
+    """In a row like y <= 1e6 z, a violation can pass for rounding error in z."""
+    rows = np.flatnonzero(problem.b_ub == 0)
+    if not (len(rows) and len(x)):
+        return
+    matrix, sizes = problem.A_ub[rows], np.abs(x)
+    noise = 1e-9 * sizes.max(axis=0) + 1e-14 * sizes.max()
+    broken = np.asarray(matrix @ x.T) > np.asarray(abs(matrix) @ (1e-6 * sizes + noise * (x != 0)).T)
+    if broken.any():
+        name = problem.constraint_names[rows[broken.any(axis=1).argmax()]]
+        raise NumericalError(f"a vertex misses constraint {name!r} through rounding error; make any big M smaller")

@@ -18,7 +18,7 @@ from .._options import check_time_limit
 from .._problem import Problem
 from .._progress import Clock, OutOfTime, ProgressBar
 from .._stacked import stacked
-from .resolution import check_resolution
+from .resolution import check_resolution, check_switches
 
 MAX_VERTICES = 100_000  # unless the caller says otherwise
 MAX_BASES = 1_000_000  # of one degenerate vertex
@@ -76,6 +76,7 @@ def search(problem: Problem, limits: Limits, progress: bool | None) -> tuple[Fro
         except OutOfTime:
             halt = limits.time_is_up()
         points, cuts, rays = core.records()
+    check_switches(problem, points[:, :-1])
     starts = np.append(0, points[:, -1]).astype(np.intp)
     rays = rays[rays[:, -1] < len(points)]  # a limit can strike before their vertex is listed
     ray_vertices = rays[:, -1].astype(np.intp)

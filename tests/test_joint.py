@@ -164,3 +164,15 @@ def test_an_equilibrium_inside_an_endless_edge(method, lp):
     problem = olmed.JointProblem([first, second], [[3, 0, 4, 0]], [5])
     preferences = [olmed.CobbDouglas([0.8, 0.2], 10), olmed.CobbDouglas([0.7, 0.3], 10)]
     assert_allclose(olmed.solve(problem, preferences, method=method, lp=lp).x, [0, 2, 1.25, 0.5], atol=1e-7)
+
+
+def test_an_outbid_decision_maker_inside_an_endless_edge(method, lp):
+    makers = [
+        olmed.DecisionMaker([0, 1], [[4, 3, 0, 0, 0, 0], [1, -2, 0, 0, 0, 0]]),
+        olmed.DecisionMaker([2, 3], [[0, 0, 4, 3, 0, 0], [0, 0, 4, -3, 0, 0]]),
+        olmed.DecisionMaker([4, 5], [[1, 0, 2, 0, 9, 3], [1, 0, -1, 0, 9, -2]]),
+    ]
+    problem = olmed.JointProblem(makers, [[5, 0, 2, 0, 4, 0]], [5])
+    preferences = [olmed.CobbDouglas([share, 1 - share], shift) for share, shift in [(0.3, 10), (0.6, 30), (0.8, 100)]]
+    result = olmed.solve(problem, preferences, method=method, lp=lp)
+    assert_allclose(result.x, [0, 0, 0, 2, 1.25, 445 / 12], atol=1e-6)

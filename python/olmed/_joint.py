@@ -173,6 +173,12 @@ class JointProblem(FeasibleSet):
             raise ValueError(f"variable {j} ({names[j]!r}) has no owner; give it to one decision maker")
         return np.array(owners, np.intc)
 
+    def _fenced(self, reach: float) -> JointProblem:
+        """The same, with `reach` in place of each missing bound."""
+        fenced = copy(self)
+        fenced.__dict__["bounds"] = np.nan_to_num(self.bounds, posinf=reach, neginf=-reach)
+        return fenced
+
     def _with_powers_times(self, factors: Array) -> JointProblem:
         problem = copy(self)
         makers = problem.__dict__["decision_makers"] = tuple(map(copy, self.decision_makers))

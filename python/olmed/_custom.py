@@ -12,9 +12,8 @@ from . import _checks
 from ._frozen import Array
 from ._labels import by_objective
 from ._preferences import Custom, Preference
-from ._problem import Problem
 from ._progress import Clock
-from ._stacked import Model, stacked
+from ._stacked import Model, objective_owners, stacked
 from ._status import INFINITY
 
 _STEP = 1e-7  # of a finite difference, relative to the range of the objective
@@ -41,10 +40,9 @@ class CustomDerivatives:
     """Entries that belong to built-in preferences stay 0; the core ignores them."""
 
     def __init__(self, problem: Model, preferences: Sequence[Preference], clock: Clock) -> None:
-        owners = [problem] if isinstance(problem, Problem) else problem.decision_makers
         self._parts = [
             (partial(_in_order, item.gradient, owner.objective_names), block)
-            for item, owner, block in zip(preferences, owners, stacked(problem).blocks, strict=True)
+            for item, owner, block in zip(preferences, objective_owners(problem), stacked(problem).blocks, strict=True)
             if isinstance(item, Custom)
         ]
         self._gradient = np.zeros(len(problem._signs))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks
-from ._feasible_set import CONSTRAINT_FIELDS, NON_NEGATIVE, FeasibleSet, counted
+from ._feasible_set import CONSTRAINT_FIELDS, NON_NEGATIVE, FeasibleSet, counted, fenced_bounds
 from ._frozen import Array, freeze
 from ._labels import labels
 from ._limits import check_size
@@ -174,9 +174,8 @@ class JointProblem(FeasibleSet):
         return np.array(owners, np.intc)
 
     def _fenced(self, reach: float) -> JointProblem:
-        """The same, with `reach` in place of each missing bound."""
         fenced = copy(self)
-        fenced.__dict__["bounds"] = np.nan_to_num(self.bounds, posinf=reach, neginf=-reach)
+        fenced.__dict__["bounds"] = fenced_bounds(self.bounds, reach)
         return fenced
 
     def _with_powers_times(self, factors: Array) -> JointProblem:

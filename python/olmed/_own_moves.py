@@ -9,7 +9,7 @@ import numpy as np
 from ._checks import Matrix
 from ._errors import InfeasibleError, LimitError, NumericalError
 from ._failures import unbounded_error
-from ._feasible_set import Polyhedron
+from ._feasible_set import Polyhedron, fenced_bounds
 from ._frozen import Array
 from ._lp import LinearProgram, Optimum
 from ._options import choose_lp
@@ -55,8 +55,7 @@ class OwnMoves:
         change, ray = LinearProgram(gains, moves, self._lp, self._clock).maximise(weights)
         if ray is not None and weights @ gains @ ray <= _LEVEL * (weights @ np.abs(gains) @ np.abs(ray)):
             # At a solution inside an endless edge the gain along it is 0, give or take rounding.
-            reach = np.abs(self._x).max()
-            near = moves._replace(bounds=np.nan_to_num(moves.bounds, posinf=reach, neginf=-reach))
+            near = moves._replace(bounds=fenced_bounds(moves.bounds, np.abs(self._x).max()))
             change, ray = LinearProgram(gains, near, self._lp, self._clock).maximise(weights)
         if ray is not None:
             return np.inf, np.inf

@@ -48,6 +48,11 @@ def stacked(problem: Model) -> Stacked:
     return Stacked(problem.objectives, problem.constants, problem._signs, (slice(0, len(problem.sense)),), owners)
 
 
+def objective_owners(problem: Model) -> Sequence[Objectives]:
+    """Whoever holds each block of objectives."""
+    return (problem,) if isinstance(problem, Problem) else problem.decision_makers
+
+
 def objective_labels(problem: Model) -> tuple[str, ...]:
     if isinstance(problem, Problem):
         return problem.objective_names

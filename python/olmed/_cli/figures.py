@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import os
 import re
 import warnings
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._formats.atomic import write_atomically
 from . import exits
+from .model import ending
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,7 +33,7 @@ def save_figure(ax: Axes, path: str) -> None:
 
     figure: Any = ax.figure
     image = io.BytesIO()
-    figure.savefig(image, format=os.path.splitext(path)[1][1:].lower(), dpi=200, bbox_inches="tight")
+    figure.savefig(image, format=ending(path), dpi=200, bbox_inches="tight")
     pyplot.close(figure)
     write_atomically(path, image.getvalue())
 

@@ -25,6 +25,10 @@ def read_model(arguments: Namespace) -> tuple[Model, StoredPreference]:
         raise ValueError(str(error)) from None
 
 
+def ending(path: str) -> str:
+    return os.path.splitext(path)[1][1:].lower()
+
+
 def check_target(path: str, model_path: str) -> None:
     """Refuses, before any work is done, a file that cannot or must not be written."""
     if os.path.isdir(path):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import os
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -14,7 +13,7 @@ import numpy as np
 from .._formats.atomic import write_atomically
 from .._formats.cells import csv_text, text_cell
 from .figures import fonts_for_any_name, need_matplotlib, save_figure
-from .model import check_target
+from .model import check_target, ending
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,7 +30,7 @@ class Output:
         for flag, endings in _ENDINGS.items():
             path = getattr(arguments, flag)
             if path is not None:
-                if _ending(path) not in endings:
+                if ending(path) not in endings:
                     raise ValueError(f"--{flag} must end in .{' or .'.join(endings)}, but is {path!r}")
                 check_target(path, arguments.file)
         if arguments.plot is not None:
@@ -50,16 +49,12 @@ class Output:
             print(_json_text(document()) if arguments.json else report(None if arguments.full else _MOST_ROWS))
         finally:  # a reader that has gone away must not cost the files
             if arguments.output is not None:
-                is_json = _ending(arguments.output) == "json"
+                is_json = ending(arguments.output) == "json"
                 text = _json_text(document()) + "\n" if is_json else csv_text(map(_cell, row) for row in rows())
                 write_atomically(arguments.output, text)
             if arguments.plot is not None:
                 with fonts_for_any_name():
                     save_figure(figure(), arguments.plot)
-
-
-def _ending(path: str) -> str:
-    return os.path.splitext(path)[1][1:].lower()
 
 
 def _json_text(document: dict[str, Any]) -> str:

@@ -14,7 +14,7 @@ from .._formats.json_schema import StoredPreference
 from .._preferences import CES, CobbDouglas, IdealPoint, Linear, Preference, SumOfSquares
 from .._problem import Problem
 from .._progress import Clock, OutOfTime
-from .._stacked import Model
+from .._stacked import Model, objective_owners
 
 
 class _Family(NamedTuple):
@@ -104,7 +104,7 @@ def _from_flags(flags: list[tuple[str, list[float]]], problem: Model) -> list[Pr
         if name in groups[-1]:
             raise ValueError(f"--{name} is given twice for one preference")
         groups[-1][name] = numbers
-    makers = [problem] if isinstance(problem, Problem) else problem.decision_makers
+    makers = objective_owners(problem)
     if len(groups) != len(makers):
         whose = "" if isinstance(problem, Problem) else f", one for each of {', '.join(problem._names)}"
         raise ValueError(f"the model needs {counted(len(makers), 'preference')}{whose}, not {len(groups)}")

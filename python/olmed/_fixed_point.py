@@ -115,21 +115,26 @@ class _Walk:
 
     def run(self, tilt: Array, grid: int) -> bool:
         """False if rounding has led the path astray."""
+        total = 1 + tilt.sum()
         with _native.Path(len(tilt), grid) as path:
             while self.limit is None:
                 vertex = path.vertex
                 if self._entered is not None:
                     self._entered.append(vertex)
                 self.x = x = vertex / vertex.sum()
-                progress = Progress(self.iterations, 0, "path", x, x, None, np.inf)
-                if self.iterations and self._callback and wants_to_stop(self._callback(progress)):
+                if self._is_told_to_stop(x):
                     self.limit = "the callback asked to stop"
                     break
-                status = path.step((_image(self._phi, x) + tilt) / (1 + tilt.sum()) if vertex.all() else x)
+                status = path.step((_image(self._phi, x) + tilt) / total if vertex.all() else x)
                 if status != ITERATED:
                     return status == DONE
                 self._count()
         return True
+
+    def _is_told_to_stop(self, x: Array) -> bool:
+        if not (self.iterations and self._callback):
+            return False
+        return wants_to_stop(self._callback(Progress(self.iterations, 0, "path", x, x, None, np.inf)))
 
     def _count(self) -> None:
         try:

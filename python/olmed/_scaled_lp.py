@@ -38,13 +38,12 @@ class ScaledLP:
         unit = _power_of_two(min((max(part.min(), 1e-4 * np.median(part)) for part in parts if part.size), default=1))
 
         self._least_limit = scaled[counts].min() / unit if counts.any() else 1.0
-        self.matrix, self._magnitudes = matrix, abs(matrix)
+        self.matrix, self.magnitudes = matrix, abs(matrix)
         self.lower: Array = lower * factors / unit
         self.upper: Array = upper * factors / unit
         self.row_factors: Array = rows / unit
         self._column_units: Array = columns * unit
         self.objectives: Array = objectives * self._column_units
-        self.objective_sizes: Array = np.abs(self.objectives).max(axis=1)
 
     def unscale(self, x: Array) -> Array:
         """In the model's units, with what is only rounding error made 0."""
@@ -59,9 +58,9 @@ class ScaledLP:
         activity = self.matrix @ x
         violation = np.maximum(activity - self.upper[len(x) :], self.lower[len(x) :] - activity)
         near_zero = tolerance * self._least_limit + min(1e-13 * np.abs(x).max(), 1e-6 * self._least_limit)
-        in_use = np.asarray(self._magnitudes @ np.sign(np.abs(x)))
+        in_use = np.asarray(self.magnitudes @ np.sign(np.abs(x)))
         share = np.where(in_use > 0, np.minimum(10 * in_use, 1), 1)
-        allowed = tolerance * (self._magnitudes @ np.abs(x)) + share * near_zero
+        allowed = tolerance * (self.magnitudes @ np.abs(x)) + share * near_zero
         return bool((violation <= allowed).all())
 
 

@@ -163,7 +163,7 @@ class EfficientVertices(Frozen, Sequence[Vertex]):
     _cuts: Array
     _spans: NDArray[np.intp]  # the rows of `_cuts` that belong to each vertex
     _rays: Array
-    _ray_vertices: NDArray[np.intp]
+    _ray_vertices: NDArray[np.intp]  # where each begins, in rising order
     _regions: dict[int, WeightRegion]  # those handed out, since they remember their geometry
 
     def __init__(self) -> None:
@@ -175,8 +175,10 @@ class EfficientVertices(Frozen, Sequence[Vertex]):
         x = frontier.x[order]
         spans = np.column_stack([frontier.starts[order], frontier.starts[order + 1]])
         arrays = {"x": x, "values": values_at(problem, x), "_cuts": frontier.cuts, "_spans": spans}
-        arrays["_rays"] = frontier.rays / np.abs(frontier.rays).max(axis=1, keepdims=True)
-        arrays["_ray_vertices"] = np.argsort(order)[frontier.ray_vertices]
+        ray_vertices = np.argsort(order)[frontier.ray_vertices]
+        by_vertex = np.argsort(ray_vertices, kind="stable")
+        rays = frontier.rays[by_vertex]
+        arrays.update(_rays=rays / np.abs(rays).max(axis=1, keepdims=True), _ray_vertices=ray_vertices[by_vertex])
         freeze(tuple(arrays.values()))
         vertices = object.__new__(cls)
         vertices.__dict__.update(arrays, problem=problem, complete=complete, _regions={})
@@ -197,8 +199,7 @@ class EfficientVertices(Frozen, Sequence[Vertex]):
             self._regions[i] = WeightRegion._of(self._cuts[slice(*self._spans[i])], self.problem.objective_names)
         vertex = object.__new__(Vertex)
         vertex.__dict__.update(problem=self.problem, x=self.x[i], values=self.values[i], region=self._regions[i])
-        vertex.__dict__["rays"] = rays = self._rays[self._ray_vertices == i]
-        freeze(rays)
+        vertex.__dict__["rays"] = self._rays[slice(*self._ray_vertices.searchsorted([i, i + 1]))]
         return vertex
 
     def summary(self, max_rows: int | None = 20) -> str:
@@ -208,8 +209,8 @@ class EfficientVertices(Frozen, Sequence[Vertex]):
         if len(rows) < len(self):
             lines.append(f"and {len(self) - len(rows):,} more")
         if len(self._rays):
-            order = np.argsort(self._ray_vertices, kind="stable")
-            rays = [(int(self._ray_vertices[i]), decision_text(self.problem, self._rays[i])) for i in order]
+            pairs = zip(self._ray_vertices.tolist(), self._rays, strict=True)
+            rays = [(i, decision_text(self.problem, ray)) for i, ray in pairs]
             lines += ["", "Efficient edges with no end", table(["From vertex", "Direction"], rays, max_rows)]
         return "\n".join(lines)
 
